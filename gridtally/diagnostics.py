@@ -1,0 +1,60 @@
+"""What the engine says when something is wrong: faults in the input, failures and warnings."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+MAX_FAULTS = 100
+MAX_LISTED_ELEMENTS = 200
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. `pointer` is a JSON Pointer into what was sent."""
+
+    pointer: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: the bill stands, but its reader should know this."""
+
+    code: str
+    detail: str
+    elements: tuple[str, ...] = ()
+
+    @classmethod
+    def about(cls, code: str, detail: str, ids: Iterable[str]) -> "Notice":
+        """A warning whose text ends by naming some of the elements that it concerns."""
+        names = list(ids)
+        return cls(code, f"{detail}: {listing(names)}.", tuple(names[:MAX_LISTED_ELEMENTS]))
+
+
+class InvalidInputError(ValueError):
+    """The input has faults that can be seen without a load flow."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = list(islice(faults, MAX_FAULTS))
+        super().__init__("\n".join(f"{f.pointer or '/'}: {f.detail}" for f in self.faults))
+
+
+class SettlementError(Exception):
+    """Valid input from which no bill can be made, such as a grid that does not solve."""
+
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(detail)
+        self.code = code
+        self.detail = detail
+
+
+def pointer(*parts: object) -> str:
+    """An RFC 6901 JSON Pointer."""
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in parts)
+
+
+def listing(ids: Iterable[str], most: int = 8) -> str:
+    """Ids for a message: `'a', 'b' and 12 more`."""
+    names = list(ids)
+    shown = ", ".join(f"'{name}'" for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
