@@ -1,0 +1,56 @@
+"""An exempt participant keeps its MW, and the others of its side carry its money."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gridtally.arrays import BoolArray, FloatArray
+from gridtally.billing.tariff import Rule
+from gridtally.diagnostics import Fault, SettlementError
+from gridtally.grid.network import NEGLIGIBLE_MW, Units
+from gridtally.grid.operating_point import OperatingPoint
+
+# Less than this, in minor units, is float noise and not a debt.
+_NOTHING = 1e-6
+
+
+def exemption_transfers(point: OperatingPoint, rule: Rule, owed: FloatArray) -> FloatArray:
+    """By unit, in minor units: what exemptions add to what it `owed`. They add up to nothing."""
+    exempt = _exempt(point.network.units, rule)
+    transfers = np.where(exempt, -owed, 0.0)
+    for side, members in _sides(point.on_generator_side):
+        moved = owed[members & exempt].sum()
+        carrier_mw = point.power_mw * (members & ~exempt)
+        if carrier_mw.any():
+            transfers += moved * carrier_mw / carrier_mw.sum()
+        elif abs(moved) > _NOTHING:
+            raise SettlementError("side_wholly_exempt", _nobody_left(rule, side))
+    return transfers
+
+
+def wholly_exempt_faults(units: Units, rule: Rule) -> Iterator[Fault]:
+    """The same refusal from the readings alone, where they are enough to tell."""
+    if not (rule.priced and rule.exempt):
+        return
+    exempt, has_power = _exempt(units, rule), np.abs(units.p_mw) >= NEGLIGIBLE_MW
+    for side, members in _sides(units.on_generator_side(units.injection_mw)):
+        pays = rule.generator_share != (0 if side == "generator" else 1)
+        may_carry = members & ~exempt & (has_power | units.slack)
+        if pays and (members & exempt & has_power).any() and not may_carry.any():
+            yield Fault(f"/tariff/{rule.charge}/exempt", _nobody_left(rule, side))
+
+
+def _exempt(units: Units, rule: Rule) -> BoolArray:
+    exempt = set(rule.exempt)
+    return np.array([owner in exempt for owner in units.participant], dtype=bool)
+
+
+def _sides(on_generator_side: BoolArray) -> tuple[tuple[str, BoolArray], ...]:
+    return ("generator", on_generator_side), ("load", ~on_generator_side)
+
+
+def _nobody_left(rule: Rule, side: str) -> str:
+    return (
+        f"The whole {side} side is exempt from the {rule.charge} charge, so nobody can carry its "
+        f"part. Exempt fewer participants, or set 'generator_share' to {int(side == 'load')}."
+    )

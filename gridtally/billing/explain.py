@@ -1,0 +1,116 @@
+"""Why a bill is what it is: its parts by branch, recomputed from the stored operating point."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gridtally.arrays import FloatArray, IntArray
+from gridtally.billing.money import apportion, round_half_even
+from gridtally.billing.pricing import Pricing, price
+from gridtally.billing.statement import Statement
+from gridtally.diagnostics import SettlementError
+from gridtally.grid.mixes import generator_mix
+from gridtally.methods import METHODS
+from gridtally.methods.method import CHARGES, ChargeName, Split
+
+# The parts of a participant's charge that lie on no branch.
+ADJUSTMENTS = ("shunts", "not_split_by_branch", "revenue_residual", "exemption")
+
+_SUPPLY_BLOCK = 64
+_LEAST_SUPPLY_MW = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """A participant's charge, taken apart. The money adds up to what it was billed."""
+
+    branch_mw: FloatArray | None  # None for a method with no split by branch
+    branch_minor: IntArray
+    adjustment_minor: IntArray  # in the order of ADJUSTMENTS
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    statement: Statement
+
+    @cached_property
+    def pricings(self) -> dict[ChargeName, Pricing]:
+        submission, point = self.statement.submission, self.statement.point
+        return {rule.charge: price(submission, point, rule) for rule in submission.tariff.rules}
+
+    @cached_property
+    def splits(self) -> dict[ChargeName, Split | None]:
+        return {charge: self._split(self.pricings[charge]) for charge in CHARGES}
+
+    @staticmethod
+    def _split(pricing: Pricing) -> Split | None:
+        split = METHODS[pricing.rule.method].split
+        return split(pricing.money_task) if split else None
+
+    def branch_minor(self, charge: ChargeName) -> IntArray:
+        """What each branch comes to under a charge. Shunts and a residual are on no branch."""
+        pricing = self.pricings[charge]
+        exact = np.append(pricing.money_task.element_mw * pricing.minor_per_mw, pricing.residual)
+        return apportion(pricing.total_minor, exact)[: len(self.statement.point.network.branches)]
+
+    def users_mw(self, charge: ChargeName, branch: int) -> FloatArray | None:
+        """Each participant's MW of one branch."""
+        split = self.splits[charge]
+        if split is None:
+            return None
+        only = np.zeros(split.shape[1])
+        only[branch] = 1.0
+        return self.statement.submission.participants.total(split.matvec(only))
+
+    def users_minor(self, charge: ChargeName, branch: int) -> IntArray | None:
+        """Each participant's money for one branch, before exemptions."""
+        mw = self.users_mw(charge, branch)
+        if mw is None:
+            return None
+        exact = mw * self.pricings[charge].minor_per_mw[branch]
+        tie_rank = self.statement.submission.participants.tie_rank
+        return apportion(int(self.branch_minor(charge)[branch]), exact, tie_rank)
+
+    def parts(self, charge: ChargeName, participant: int) -> Parts:
+        statement, split = self.statement, self.splits[charge]
+        result, branches = statement.charges[charge], len(statement.point.network.branches)
+        own = statement.submission.participants.of_unit == participant
+        allocated = float(result.allocated[own].sum())
+        if split is None:
+            branch_mw, by_branch, elsewhere = None, np.zeros(branches), [0.0, allocated]
+        else:
+            element_mw = split.rmatvec(own.astype(float))
+            by_element = element_mw * self.pricings[charge].minor_per_mw
+            by_element = _reconciled(by_element, allocated, charge)
+            branch_mw, by_branch = element_mw[:branches], by_element[:branches]
+            elsewhere = [by_element[branches:].sum(), 0.0]
+        transfers = [result.residual[own].sum(), result.exemption[own].sum()]
+        exact = np.concatenate([by_branch, elsewhere, transfers])
+        minor = apportion(int(result.billed[own].sum()), exact)
+        return Parts(branch_mw, minor[:branches], minor[branches:])
+
+    def supply(self, loads: IntArray) -> Iterator[tuple[int, int, float]]:
+        """(load, generator, MW arriving at the load) for each of `loads` in turn, by tracing."""
+        point = self.statement.point
+        mix, network = point.derived(generator_mix), point.network
+        for start in range(0, len(loads), _SUPPLY_BLOCK):
+            block = loads[start : start + _SUPPLY_BLOCK]
+            drawn_mw = np.zeros((len(network.buses), len(block)))
+            drawn_mw[network.units.bus[block], np.arange(len(block))] = point.power_mw[block]
+            supplied_mw = mix.shares.matmat(drawn_mw).T
+            for load, generator in np.argwhere(supplied_mw >= _LEAST_SUPPLY_MW):
+                yield int(block[load]), int(generator), float(supplied_mw[load, generator])
+
+
+def _reconciled(by_element: FloatArray, allocated: float, charge: ChargeName) -> FloatArray:
+    """The recomputed parts, made to add up to the stored amount if only rounding lies between."""
+    drift, size = allocated - by_element.sum(), np.abs(by_element)
+    if round_half_even(abs(drift) - 1e-6 * size.sum()) > 0:
+        raise SettlementError(
+            "explanation_differs",
+            f"This version of the engine splits the {charge} charge differently from the one that "
+            "billed it (audit.engine_version). The bill stands; revise the period to recompute it.",
+        )
+    return np.asarray(by_element + drift * size / size.sum()) if size.any() else by_element

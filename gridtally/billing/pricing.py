@@ -1,0 +1,95 @@
+"""For each charge: what there is to share, and what it is worth."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from gridtally.arrays import FloatArray
+from gridtally.billing.money import MAX_MINOR_UNITS, round_half_even
+from gridtally.billing.rates import branch_rates, margins_mw
+from gridtally.billing.submission import Submission
+from gridtally.billing.tariff import CostRule, PerMwhRule, Rule, UsageRule
+from gridtally.diagnostics import SettlementError
+from gridtally.grid.operating_point import MeasuredAt, OperatingPoint
+from gridtally.methods.method import Task
+
+
+@dataclass(frozen=True, eq=False)
+class Pricing:
+    """Money is `minor_per_unit` × what `money_task` hands out, plus a `residual`."""
+
+    rule: Rule
+    mw_task: Task | None  # cost is billed in money alone
+    money_task: Task  # the same task where one price holds for every element
+    minor_per_unit: float
+    residual: float  # in minor units: the part of a revenue requirement that is spread pro rata
+    total_minor: int
+
+    @property
+    def minor_per_mw(self) -> FloatArray:
+        """By element."""
+        return self.money_task.weights * self.minor_per_unit
+
+
+def price(submission: Submission, point: OperatingPoint, rule: Rule) -> Pricing:
+    currency = submission.tariff.currency
+    mw_task = money_task = _mw_task(submission, point, rule)
+    minor_per_unit = submission.period.hours * currency.minor_units
+    if isinstance(rule, PerMwhRule) and isinstance(rule.price_per_mwh, Decimal):
+        minor_per_unit *= float(rule.price_per_mwh)
+    else:
+        rates = np.nan_to_num(branch_rates(point.network.branches, submission.tariff))
+        money_task = replace(mw_task, weights=_on_branches(point, rates))
+    exact = money_task.total * minor_per_unit
+    require_billable(rule, abs(exact))
+    if not isinstance(rule, CostRule):
+        return Pricing(rule, mw_task, money_task, minor_per_unit, 0.0, round_half_even(exact))
+    pricing = Pricing(rule, None, money_task, minor_per_unit, 0.0, round_half_even(exact))
+    if rule.revenue_requirement is None:
+        return pricing
+    required = round_half_even(Fraction(rule.revenue_requirement) * currency.minor_units)
+    if rule.residual == "postage_stamp":
+        return replace(pricing, residual=required - exact, total_minor=required)
+    if required and not exact:
+        raise SettlementError(
+            "nothing_to_scale",
+            "No branch with a rate carries any power, so there are no cost charges to scale to "
+            "the revenue requirement. Set 'residual' to 'postage_stamp'.",
+        )
+    scale = required / exact if required else 0.0
+    return replace(pricing, minor_per_unit=minor_per_unit * scale, total_minor=required)
+
+
+def require_billable(rule: Rule, size_minor: float) -> None:
+    if not size_minor <= MAX_MINOR_UNITS:
+        raise SettlementError(
+            "amount_too_large",
+            f"The {rule.charge} charge comes to more than {MAX_MINOR_UNITS:.0e} minor units, "
+            "which cannot be billed to the cent. Check its price and the branch data.",
+        )
+
+
+def _mw_task(submission: Submission, point: OperatingPoint, rule: Rule) -> Task:
+    at: MeasuredAt = rule.measured_at if isinstance(rule, UsageRule | CostRule) else "sending"
+    if rule.charge == "loss":
+        element_mw = np.concatenate([point.branch_loss_mw, point.shunt_mw])
+    elif rule.charge == "trm":
+        margin_mw = margins_mw(point.network.branches, submission.tariff, point.flow_mw())
+        element_mw = _on_branches(point, margin_mw)
+    else:
+        element_mw = _on_branches(point, point.flow_mw(at))
+    return Task(
+        point=point,
+        charge=rule.charge,
+        element_mw=element_mw,
+        weights=np.ones(len(element_mw)),
+        measured_at=at,
+        generator_share=rule.generator_share,
+        options=rule.options,
+    )
+
+
+def _on_branches(point: OperatingPoint, by_branch: FloatArray) -> FloatArray:
+    return np.concatenate([by_branch, np.zeros(len(point.network.buses))])

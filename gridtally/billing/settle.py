@@ -1,0 +1,83 @@
+"""The way from a submission to its statement: operating point, allocation, money."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gridtally.arrays import FloatArray, IntArray
+from gridtally.billing.exemptions import exemption_transfers
+from gridtally.billing.money import apportion, apportion_within
+from gridtally.billing.pricing import Pricing, price, require_billable
+from gridtally.billing.rates import branch_warnings
+from gridtally.billing.statement import Charge, Statement
+from gridtally.billing.submission import Participants, Submission
+from gridtally.diagnostics import Notice, SettlementError
+from gridtally.grid.load_flow import solve_load_flow
+from gridtally.grid.review import review
+from gridtally.methods import METHODS
+from gridtally.methods.method import Allocation, Task
+from gridtally.methods.sides import spread_over_system
+
+# How far a method's shares may miss their total, relative to their size.
+_RELATIVE_DRIFT = 1e-7
+
+
+def settle(submission: Submission) -> Statement:
+    """Raises SettlementError where no bill can be made."""
+    point = solve_load_flow(submission.network, submission.load_flow)
+    warnings = [
+        *submission.warnings,
+        *review(point, submission.load_flow),
+        *branch_warnings(point.network.branches, submission.tariff, point.flow_mw()),
+    ]
+    charges = {}
+    for rule in submission.tariff.rules:
+        charges[rule.charge], notices = bill(submission, price(submission, point, rule))
+        warnings += notices
+    return Statement(submission, point, charges, tuple(dict.fromkeys(warnings)))
+
+
+def bill(submission: Submission, pricing: Pricing) -> tuple[Charge, tuple[Notice, ...]]:
+    rule, point = pricing.rule, pricing.money_task.point
+    money = quantity = _allocate(rule.method, pricing.money_task)
+    if pricing.mw_task not in (None, pricing.money_task):
+        quantity = _allocate(rule.method, pricing.mw_task)
+    allocated = money.by_unit * pricing.minor_per_unit
+    residual = pricing.residual * spread_over_system(point, rule.generator_share)
+    exemption = exemption_transfers(point, rule, allocated + residual)
+    exact = allocated + residual + exemption
+    require_billable(rule, float(np.abs(allocated).sum() + abs(pricing.residual)))
+    charge = Charge(
+        billed=_round(submission.participants, pricing.total_minor, exact),
+        allocated=allocated,
+        residual=residual,
+        exemption=exemption,
+        unassigned=money.unassigned * pricing.minor_per_unit,
+        unassigned_mw=quantity.unassigned if pricing.mw_task else None,
+        mw=quantity.by_unit if pricing.mw_task else None,
+        mvar=quantity.mvar_by_unit,
+    )
+    return charge, quantity.warnings
+
+
+def _allocate(method: str, task: Task) -> Allocation:
+    """Run a method, and hold it to handing out exactly the total."""
+    allocation = METHODS[method].allocate(task)
+    size = np.abs(allocation.by_unit)
+    drift = task.total - allocation.by_unit.sum()
+    if not abs(drift) <= _RELATIVE_DRIFT * (size.sum() + task.weights.max()):
+        raise SettlementError(
+            "allocation_unbalanced",
+            f"Method '{method}' handed out {allocation.by_unit.sum():.9g} of a {task.charge} total "
+            f"of {task.total:.9g}: it is numerically unreliable on this grid. Choose another.",
+        )
+    if not size.any():
+        return allocation
+    # On a large bill, even rounding error in the solves is worth cents.
+    return replace(allocation, by_unit=allocation.by_unit + drift * size / size.sum())
+
+
+def _round(participants: Participants, total_minor: int, exact: FloatArray) -> IntArray:
+    """Participants first, so that how one divides its power among units cannot move a cent."""
+    by_participant = apportion(total_minor, participants.total(exact), participants.tie_rank)
+    return apportion_within(by_participant, participants.of_unit, exact)

@@ -1,0 +1,12 @@
+"""Allocation methods: one module each, and the one table that lists them."""
+
+from gridtally.methods import pro_rata, tracing
+from gridtally.methods.method import Method
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        tracing.METHOD,
+        pro_rata.METHOD,
+    )
+}
