@@ -1,0 +1,1 @@
+"""Documents and files, in and out: everything between bytes and the engine."""

@@ -1,0 +1,227 @@
+"""Marshmallow fields for single values. Each message says what would be right."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
+from decimal import Decimal
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any, ClassVar, TypeVar
+
+from marshmallow import ValidationError
+from marshmallow.fields import Field
+
+MAX_ID_LENGTH = 128
+MAX_NUMBER = 1e12
+MAX_MONEY_DECIMALS = 18
+
+T = TypeVar("T")
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_DECIMAL = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
+_RFC_3339 = re.compile(
+    r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(:\d\d(\.\d+)?)?(?P<offset>[Zz]|[+-]\d\d:\d\d)?"
+)
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough for a message."""
+    if isinstance(value, Mapping | list):
+        return "a list" if isinstance(value, list) else "an object"
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A hint to append to a message; empty if nothing is near."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = get_close_matches(name.casefold()[:MAX_ID_LENGTH], by_folded, n=1, cutoff=0.5)
+    return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+class Scalar(Field[T]):
+    """A field that also reads a bare value through `parse`, which big tables call by column."""
+
+    default_error_messages: ClassVar[dict[str, str]] = {
+        "required": "This field is required.",
+        "null": "Must not be null. Give a value, or leave the field out.",
+    }
+
+    def __init__(self, about: str, spec: Mapping[str, Any], **kwargs: Any) -> None:
+        described = {"description": about} if about else {}
+        super().__init__(metadata={**spec, **described}, **kwargs)
+
+    def parse(self, value: Any) -> T:
+        raise NotImplementedError
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> T:
+        return self.parse(value)
+
+
+class Text(Scalar[str]):
+    """Free text. A whole number is taken as its digits."""
+
+    def __init__(self, about: str = "", *, length: int = 256, **kwargs: Any) -> None:
+        super().__init__(about, {"type": ["string", "integer"], "maxLength": length}, **kwargs)
+        self.length = length
+
+    def parse(self, value: Any) -> str:
+        if not isinstance(value, str):
+            if isinstance(value, bool) or not isinstance(value, Integral):
+                raise ValidationError(f"Must be a string, not {shown(value)}.")
+            value = str(value)
+        if len(value) > self.length:
+            raise ValidationError(f"Must have at most {self.length} characters.")
+        if _UNPRINTABLE.search(value):
+            raise ValidationError(f"Remove the control character from {shown(value)}.")
+        return str(value)
+
+
+class Id(Text):
+    def __init__(self, about: str = "", **kwargs: Any) -> None:
+        super().__init__(about, length=MAX_ID_LENGTH, **kwargs)
+
+    def parse(self, value: Any) -> str:
+        text = super().parse(value)
+        # 'north' and 'north ' would get a bill each.
+        if not text or text != text.strip():
+            raise ValidationError(f"Must not be empty, or begin or end with a space: {text!r}.")
+        return text
+
+
+class Number(Scalar[float]):
+    def __init__(
+        self,
+        about: str = "",
+        *,
+        minimum: float = -MAX_NUMBER,
+        maximum: float = MAX_NUMBER,
+        hint: str = "",
+        **kwargs: Any,
+    ) -> None:
+        bounds = {"minimum": minimum, "maximum": maximum}
+        spec = {name: bound for name, bound in bounds.items() if abs(bound) != MAX_NUMBER}
+        super().__init__(about, {"type": "number", **spec}, **kwargs)
+        self.minimum, self.maximum, self.hint = minimum, maximum, hint
+
+    def parse(self, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, float | int | Decimal | Real):
+            cure = " Remove the quotes." if isinstance(value, str) else ""
+            raise ValidationError(f"Must be a number, not {shown(value)}.{cure}")
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+        if self.minimum <= number <= self.maximum:
+            return number + 0.0  # no negative zero, which would change a hash
+        if not math.isfinite(number):
+            raise ValidationError(f"Must be a finite number, not {shown(value)}.")
+        message = f"Must be from {self.minimum:g} to {self.maximum:g}, not {shown(value)}."
+        raise ValidationError(f"{message} {self.hint}".strip())
+
+
+class Whole(Scalar[int]):
+    def __init__(self, about: str = "", *, minimum: int, maximum: int, **kwargs: Any) -> None:
+        spec = {"type": "integer", "minimum": minimum, "maximum": maximum}
+        super().__init__(about, spec, **kwargs)
+        self._number = Number(minimum=minimum, maximum=maximum)
+
+    def parse(self, value: Any) -> int:
+        number = self._number.parse(value)
+        if not number.is_integer():
+            raise ValidationError(f"Must be a whole number, not {shown(value)}.")
+        return int(number)
+
+
+class Flag(Scalar[bool]):
+    def __init__(self, about: str = "", **kwargs: Any) -> None:
+        super().__init__(about, {"type": "boolean"}, **kwargs)
+
+    def parse(self, value: Any) -> bool:
+        if not isinstance(value, bool):
+            raise ValidationError(f"Must be true or false, not {shown(value)}.")
+        return value
+
+
+class Choice(Scalar[str]):
+    def __init__(self, choices: Iterable[str], about: str = "", **kwargs: Any) -> None:
+        self.choices = tuple(choices)
+        super().__init__(about, {"type": "string", "enum": list(self.choices)}, **kwargs)
+        if self.allow_none:
+            self.metadata["enum"].append(None)
+
+    def parse(self, value: Any) -> str:
+        if isinstance(value, str) and value in self.choices:
+            return value
+        options = ", ".join(f"'{choice}'" for choice in self.choices)
+        raise ValidationError(f"Must be one of {options}; not {shown(value)}.")
+
+
+class Money(Scalar[Decimal | str]):
+    """A decimal string or a number, or one of `words`."""
+
+    def __init__(
+        self, about: str = "", *, signed: bool = False, words: tuple[str, ...] = (), **kwargs: Any
+    ) -> None:
+        pattern = "^(" + "|".join((_DECIMAL, *words)) + ")$"
+        super().__init__(about, {"type": ["string", "number"], "pattern": pattern}, **kwargs)
+        self.signed, self.words = signed, words
+
+    def parse(self, value: Any) -> Decimal | str:
+        if isinstance(value, str) and value in self.words:
+            return value
+        if isinstance(value, bool) or not re.fullmatch(_DECIMAL, str(value)):
+            words = "".join(f" or '{word}'" for word in self.words)
+            raise ValidationError(
+                f'Must be an amount such as "1234.50"{words}, not {shown(value)}.'
+            )
+        amount = Decimal(str(value))
+        if amount < 0 and not self.signed:
+            raise ValidationError(f"Must not be negative, but is {shown(value)}.")
+        if amount.copy_abs() > MAX_NUMBER:
+            raise ValidationError(f"Must be at most {MAX_NUMBER:g} in size, not {shown(value)}.")
+        if len(decimal_text(amount).partition(".")[2]) > MAX_MONEY_DECIMALS:
+            raise ValidationError(f"Must have at most {MAX_MONEY_DECIMALS} decimals.")
+        return amount
+
+
+class BranchMoney(Money):
+    """Money that only ever multiplies a flow, and is held as a float like the flow."""
+
+    _number = Number(minimum=0)
+
+    def parse(self, value: Any) -> Any:
+        return self._number.parse(super().parse(value) if isinstance(value, str) else value)
+
+
+class Timestamp(Scalar[datetime]):
+    def __init__(self, about: str = "", **kwargs: Any) -> None:
+        super().__init__(about, {"type": "string", "format": "date-time"}, **kwargs)
+
+    def parse(self, value: Any) -> datetime:
+        text = value.isoformat() if isinstance(value, datetime) else value
+        form = _RFC_3339.fullmatch(text) if isinstance(text, str) else None
+        if form is None:
+            raise ValidationError(
+                f"Must be an RFC 3339 time such as '2026-03-02T13:00:00Z', not {shown(value)}."
+            )
+        if not form["offset"]:
+            raise ValidationError(f"{text!r} has no offset. Add 'Z' for UTC, or one like '+01:00'.")
+        try:
+            moment = datetime.fromisoformat(text.upper())
+        except ValueError as error:
+            raise ValidationError(f"{shown(text)} is no real time: {error}.") from None
+        if moment.microsecond or not 1900 <= moment.year <= 2999:
+            raise ValidationError("Must be a whole second in the years 1900 to 2999.")
+        return moment.astimezone(UTC)
+
+
+def decimal_text(amount: Decimal) -> str:
+    """One spelling for each value: no exponent and no trailing zeros."""
+    text = f"{amount:f}" if amount else "0"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def time_text(moment: datetime) -> str:
+    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

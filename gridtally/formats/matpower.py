@@ -1,0 +1,206 @@
+"""MATPOWER case files (version 2), turned into the JSON form of a network."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pypower import idx_brch as br
+from pypower import idx_bus as bs
+from pypower import idx_gen as gn
+
+from gridtally.arrays import FloatArray
+from gridtally.diagnostics import Fault, InvalidInputError, Notice
+from gridtally.formats.matlab import Struct, read_struct, refuse
+from gridtally.formats.network import read_network_document
+from gridtally.grid.network import Network
+
+Row = dict[str, Any]
+
+_DC_LINE_STATUS = 2
+
+
+def read_matpower(text: str) -> Network:
+    case = read_struct(text)
+    _require_supported(case)
+    bus = _table(case, "bus", bs.ZONE, ids=[bs.BUS_I], codes=[bs.BUS_TYPE])
+    gen = _table(case, "gen", gn.GEN_STATUS, ids=[gn.GEN_BUS], codes=[gn.GEN_STATUS])
+    branch = _table(case, "branch", br.BR_STATUS, [br.F_BUS, br.T_BUS], codes=[br.BR_STATUS])
+    if not np.isin(bus[:, bs.BUS_TYPE], (bs.PQ, bs.PV, bs.REF, bs.NONE)).all():
+        refuse(case.line_of["bus"], "Every bus type in mpc.bus must be 1, 2, 3 or 4.")
+    if not np.isin(branch[:, br.BR_STATUS], (0, 1)).all():
+        refuse(case.line_of["branch"], "Every status in mpc.branch must be 0 or 1.")
+    bus_type = {_id(row[bs.BUS_I]): row[bs.BUS_TYPE] for row in bus.tolist()}
+    generators = _generators(gen, bus_type)
+    warnings = [*_settle_set_points(generators), *_isolated_buses(bus_type)]
+    network = read_network_document(
+        {
+            "name": case.function,
+            "base_mva": case.fields["baseMVA"],
+            "buses": _buses(bus, _bus_names(case, len(bus))),
+            "branches": _branches(branch, bus_type),
+            "units": generators + _loads(bus),
+        }
+    )
+    return replace(network, warnings=tuple(warnings))
+
+
+def _require_supported(case: Struct) -> None:
+    absent = [name for name in ("baseMVA", "bus", "gen", "branch") if name not in case.fields]
+    if absent:
+        names = ", ".join(f"mpc.{name}" for name in absent)
+        raise InvalidInputError([Fault("", f"The case has no {names}. Send a whole case file.")])
+    if case.fields.get("version", "2") not in ("2", 2.0):
+        refuse(case.line_of["version"], "Only version 2 cases are read. Convert it with savecase.")
+    if "dcline" in case.fields and _table(case, "dcline", 2, [], [])[:, _DC_LINE_STATUS].any():
+        refuse(
+            case.line_of["dcline"],
+            "DC lines are not read. Replace each by a load at its sending bus and a generator at "
+            "its receiving bus.",
+        )
+
+
+def _table(
+    case: Struct, name: str, last_column: int, ids: list[int], codes: list[int]
+) -> FloatArray:
+    """A table that reaches `last_column`, with bus numbers in `ids` and no NaN in `codes`."""
+    table, line = case.fields[name], case.line_of[name]
+    if isinstance(table, np.ndarray) and not table.size:
+        return np.zeros((0, last_column + 1))
+    if not isinstance(table, np.ndarray) or table.shape[1] <= last_column:
+        refuse(line, f"mpc.{name} must be a table with at least {last_column + 1} columns.")
+    numbers = table[:, ids]
+    whole = (np.abs(numbers) < 2**53) & (numbers == np.round(numbers))
+    sound = whole.all(axis=1) & np.isfinite(table[:, codes]).all(axis=1)
+    if not sound.all():
+        refuse(
+            line,
+            f"Row {np.argmin(sound) + 1} of mpc.{name} has a bus number, type or status that is "
+            "not a whole number.",
+        )
+    return table
+
+
+def _bus_names(case: Struct, buses: int) -> list[str | None]:
+    names = case.fields.get("bus_name")
+    if names is None:
+        return [None] * buses
+    if not isinstance(names, list) or len(names) != buses:
+        refuse(case.line_of["bus_name"], f"mpc.bus_name must name each of the {buses} buses.")
+    return [" ".join(name.split()) or None for name in names]
+
+
+def _id(number: float) -> str:
+    return str(int(number))
+
+
+def _numbered(stems: Iterable[str]) -> list[str]:
+    """`1-2`, `1-2_2`, `1-2_3`: repeats are counted in file order."""
+    seen: Counter[str] = Counter()
+    ids = []
+    for stem in stems:
+        seen[stem] += 1
+        ids.append(stem if seen[stem] == 1 else f"{stem}_{seen[stem]}")
+    return ids
+
+
+def _buses(bus: FloatArray, names: list[str | None]) -> list[Row]:
+    return [
+        {
+            "id": _id(row[bs.BUS_I]),
+            "name": name,
+            "zone": f"{row[bs.ZONE]:.15g}",
+            "base_kv": row[bs.BASE_KV] or None,
+            "shunt_mw": row[bs.GS],
+            "shunt_mvar": row[bs.BS],
+            "v_pu": row[bs.VM] or None,
+            "angle_deg": row[bs.VA],
+        }
+        for row, name in zip(bus.tolist(), names, strict=True)
+    ]
+
+
+def _branches(branch: FloatArray, bus_type: dict[str, float]) -> list[Row]:
+    rows = branch.tolist()
+    ends = [(_id(row[br.F_BUS]), _id(row[br.T_BUS])) for row in rows]
+    return [
+        {
+            "id": name,
+            "from_bus": start,
+            "to_bus": end,
+            "r_pu": row[br.BR_R],
+            "x_pu": row[br.BR_X],
+            "b_pu": row[br.BR_B],
+            "tap": row[br.TAP],
+            "shift_deg": row[br.SHIFT],
+            "rating_mw": _limit(row[br.RATE_A]),
+            "in_service": bool(row[br.BR_STATUS])
+            and bs.NONE not in (bus_type.get(start), bus_type.get(end)),
+        }
+        for row, (start, end), name in zip(rows, ends, _numbered(map("-".join, ends)), strict=True)
+    ]
+
+
+def _generators(gen: FloatArray, bus_type: dict[str, float]) -> list[Row]:
+    rows, units = gen.tolist(), []
+    without_slack = {bus for bus, kind in bus_type.items() if kind == bs.REF}
+    for row, name in zip(rows, _numbered(f"G{_id(row[gn.GEN_BUS])}" for row in rows), strict=True):
+        bus = _id(row[gn.GEN_BUS])
+        in_service = row[gn.GEN_STATUS] > 0 and bus_type.get(bus) != bs.NONE
+        holds_voltage = bus_type.get(bus) in (bs.PV, bs.REF) and (in_service or row[gn.VG] != 0)
+        units.append(
+            {
+                "id": name,
+                "kind": "generator",
+                "bus": bus,
+                "p_mw": row[gn.PG],
+                "q_mvar": row[gn.QG],
+                "v_pu": row[gn.VG] if holds_voltage else None,
+                "slack": in_service and bus in without_slack,
+                "q_min_mvar": _limit(row[gn.QMIN]),
+                "q_max_mvar": _limit(row[gn.QMAX]),
+                "in_service": in_service,
+            }
+        )
+        if in_service:
+            without_slack.discard(bus)
+    return units
+
+
+def _loads(bus: FloatArray) -> list[Row]:
+    return [
+        {
+            "id": f"L{_id(row[bs.BUS_I])}",
+            "kind": "load",
+            "bus": _id(row[bs.BUS_I]),
+            "p_mw": row[bs.PD],
+            "q_mvar": row[bs.QD],
+            "in_service": row[bs.BUS_TYPE] != bs.NONE,
+        }
+        for row in bus.tolist()
+        if row[bs.PD] or row[bs.QD]
+    ]
+
+
+def _limit(value: float) -> float | None:
+    return None if math.isinf(value) else value
+
+
+def _settle_set_points(generators: list[Row]) -> Iterable[Notice]:
+    """Where generators on one bus disagree, MATPOWER takes the last one's voltage."""
+    holders = [unit for unit in generators if unit["in_service"] and unit["v_pu"] is not None]
+    last = {unit["bus"]: unit["v_pu"] for unit in holders}
+    overruled = [unit for unit in holders if abs(unit["v_pu"] - last[unit["bus"]]) > 0]
+    for unit in overruled:
+        unit["v_pu"] = last[unit["bus"]]
+    if overruled:
+        detail = "Generators that take the voltage set point of the last one on their bus"
+        yield Notice.about("set_points_differ", detail, (unit["id"] for unit in overruled))
+
+
+def _isolated_buses(bus_type: dict[str, float]) -> Iterable[Notice]:
+    if isolated := [bus for bus, kind in bus_type.items() if kind == bs.NONE]:
+        detail = "Buses of type 4, whose units and branches are taken as out of service"
+        yield Notice.about("isolated_buses", detail, isolated)

@@ -1,0 +1,40 @@
+"""The stored form of the figures behind a statement: NumPy arrays in a zip, with no pickle."""
+
+import io
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from gridtally.billing.statement import Charge, Statement
+from gridtally.billing.submission import Submission
+from gridtally.grid.operating_point import AcState, OperatingPoint
+from gridtally.methods.method import CHARGES
+
+FORMAT = 1
+
+
+def pack_figures(statement: Statement) -> bytes:
+    arrays = {"format": FORMAT} | _members("point", statement.point)
+    arrays |= _members("ac", statement.point.ac)
+    for name, charge in statement.charges.items():
+        arrays |= _members(name, charge)
+    packed = io.BytesIO()
+    np.savez(packed, allow_pickle=False, **arrays)
+    return packed.getvalue()
+
+
+def unpack_figures(packed: bytes, submission: Submission) -> Statement:
+    """The statement as it was billed. Its warnings are in its stored JSON, not here."""
+    parts: dict[str, dict[str, Any]] = {}
+    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
+        for key, array in arrays.items():
+            part, _, name = key.partition(".")
+            parts.setdefault(part, {})[name] = array if array.ndim else array.item()
+    point = OperatingPoint(submission.network, ac=AcState(**parts["ac"]), **parts["point"])
+    return Statement(submission, point, {name: Charge(**parts[name]) for name in CHARGES}, ())
+
+
+def _members(part: str, holder: Any) -> dict[str, Any]:
+    values = {field.name: getattr(holder, field.name) for field in fields(holder)}
+    return {f"{part}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray | float)}

@@ -1,0 +1,179 @@
+"""From a submission's document to a checked Submission, with every fault reported at once."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from gridtally.billing.exemptions import wholly_exempt_faults
+from gridtally.billing.rates import missing_data_faults
+from gridtally.billing.submission import Period, Submission
+from gridtally.billing.tariff import Tariff
+from gridtally.diagnostics import Fault, Notice
+from gridtally.formats.contracts import build_contracts, contract_faults
+from gridtally.formats.fields import did_you_mean, shown, time_text
+from gridtally.formats.json_text import sha256
+from gridtally.formats.network import build_network, is_wired
+from gridtally.formats.period_state import apply_changes, apply_readings
+from gridtally.formats.rows import Columns
+from gridtally.formats.schema import Faults
+from gridtally.formats.stored_network import network_id
+from gridtally.formats.submission_schema import SubmissionSchema
+from gridtally.formats.tariff import build_tariff, tariff_document
+from gridtally.grid.checks import load_flow_obstacles
+from gridtally.grid.load_flow import LoadFlowOptions
+from gridtally.grid.network import Network, Units
+
+FindNetwork = Callable[[str], Network | None]
+
+_SCHEMA = SubmissionSchema()
+_NO_CONTRACTS = _SCHEMA.fields["contracts"].deserialize([])
+
+
+@dataclass(frozen=True, eq=False)
+class Filing:
+    """A submission, with what the record needs to know of it."""
+
+    submission: Submission
+    network: Network  # as stored, before this period's changes
+    inputs: dict[str, Any]  # all that the bill depends on, in one spelling; itself a submission
+    draft: bool
+    revises: str | None
+    run: str | None
+
+    @cached_property
+    def input_sha256(self) -> str:
+        return sha256(self.inputs)
+
+    @property
+    def content_key(self) -> str:
+        """The same for a retry, and for nothing else."""
+        return sha256([self.input_sha256, self.draft, self.revises, self.run])
+
+
+def read_submission(document: Any, find_network: FindNetwork) -> Filing:
+    """Raises InvalidInputError with all that can be seen to be wrong without a load flow."""
+    faults = Faults()
+    data = faults.load(_SCHEMA, document)
+    network = _network(data.get("network"), find_network, faults)
+    tariff = build_tariff(data.get("tariff", {}))
+    if network is None:
+        faults.raise_any()
+    assert network is not None
+    state, warnings = _period_state(network, data, faults)
+    _check_state(state, data, faults)
+    _check_tariff(state, tariff, faults)
+    faults.raise_any()
+    if not isinstance(data["network"], str | Network):
+        # Faults point into the document's order; the bill is made in the order of ids.
+        network = network.sorted()
+        state, warnings = _period_state(network, data, faults)
+    return _filing(network, state, warnings, tariff, data)
+
+
+def reopen_submission(inputs: Any, network: Network) -> Submission:
+    """A stored `Filing.inputs`. It was accepted once, so today's checks do not apply to it."""
+    data = _SCHEMA.load(inputs)
+    state, warnings = _period_state(network, data, Faults())
+    return _submission(state, warnings, build_tariff(data["tariff"]), data)
+
+
+def _network(given: Any, find_network: FindNetwork, faults: Faults) -> Network | None:
+    if given is None or isinstance(given, Network):
+        return given
+    if not isinstance(given, str):
+        return build_network(given, faults, "/network")
+    network = find_network(given)
+    if network is None:
+        faults.add(
+            "/network",
+            f"No network {shown(given)} is stored. Give the id that POST /v1/networks returns, or "
+            "the network itself.",
+        )
+    return network
+
+
+def _period_state(
+    network: Network, data: dict[str, Any], faults: Faults
+) -> tuple[Network, list[Notice]]:
+    state = apply_changes(network, data, faults)
+    if "readings" not in data:
+        return state, []
+    hours = data.get("period", {}).get("minutes", float("nan")) / 60
+    missing = data.get("missing_readings")
+    units, warnings = apply_readings(state.units, data["readings"], hours, missing, faults)
+    return replace(state, units=units), warnings
+
+
+def _check_state(state: Network, data: dict[str, Any], faults: Faults) -> None:
+    wired = is_wired(state)
+    if wired:
+        at = next((f"/{name}" for name in ("branches", "units") if name in data), "/network")
+        faults.extend(Fault(at, detail) for detail in load_flow_obstacles(state))
+    if len(state.units) and not state.units.in_service.any():
+        faults.add("/units", "No unit is in service, so there is nobody to bill.")
+    if "contracts" in data:
+        faults.extend(contract_faults(data["contracts"], state, wired=wired))
+
+
+def _check_tariff(state: Network, tariff: Tariff, faults: Faults) -> None:
+    """Leaves out what would only follow from a field that is already reported."""
+    rate_fields = ("trm/price", "trm/default_rating_mw", "cost/price", "cost/basis")
+    if not faults.within(*(f"/tariff/{field}" for field in rate_fields)):
+        faults.extend(missing_data_faults(state.branches, tariff))
+    faults.extend(_unknown_exempt(state.units, tariff))
+    for rule in tariff.rules:
+        if not faults.within("/readings", f"/tariff/{rule.charge}/generator_share"):
+            faults.extend(wholly_exempt_faults(state.units.take(state.units.in_service), rule))
+
+
+def _unknown_exempt(units: Units, tariff: Tariff) -> Iterator[Fault]:
+    known = set(units.participant) - {None}
+    for rule in tariff.rules:
+        for count, name in enumerate(name for name in rule.exempt if name not in known):
+            hint = "" if count else did_you_mean(name, known)
+            detail = f"No unit belongs to participant '{name}'. Correct the id or remove it.{hint}"
+            yield Fault(f"/tariff/{rule.charge}/exempt", detail)
+
+
+def _submission(
+    state: Network, warnings: list[Notice], tariff: Tariff, data: dict[str, Any]
+) -> Submission:
+    units = state.units.take(state.units.in_service)
+    return Submission(
+        market=data["market"],
+        period=Period(**data["period"]),
+        network=replace(state, units=units),
+        contracts=build_contracts(data.get("contracts", _NO_CONTRACTS), units),
+        tariff=tariff,
+        load_flow=LoadFlowOptions(**data.get("load_flow", {})),
+        warnings=(*state.warnings, *warnings),
+    )
+
+
+def _filing(
+    network: Network, state: Network, warnings: list[Notice], tariff: Tariff, data: dict[str, Any]
+) -> Filing:
+    submission = _submission(state, warnings, tariff, data)
+    period = submission.period
+    inputs = {
+        "market": submission.market,
+        "period": {"start": time_text(period.start), "minutes": period.minutes},
+        "network": network_id(network),
+        "tariff": tariff_document(tariff),
+        "load_flow": asdict(submission.load_flow),
+    }
+    if "readings" in data:
+        inputs["readings"] = data["readings"].document()
+        inputs["missing_readings"] = data["missing_readings"]
+    for name in ("owners", "branches", "units", "contracts"):
+        if name in data and data[name].names:
+            inputs[name] = _as_sent(data[name])
+    return Filing(submission, network, inputs, data["draft"], data["revises"], data["run"])
+
+
+def _as_sent(columns: Columns) -> Any:
+    rows = columns.document()
+    if not columns.keyed:
+        return rows
+    return {row.pop("id"): row.get("value", row) for row in rows}

@@ -1,0 +1,87 @@
+"""The JSON form of a submission."""
+
+from typing import Any
+
+from marshmallow import fields
+
+from gridtally.billing.submission import MAX_PERIOD_MINUTES
+from gridtally.formats.fields import BranchMoney, Choice, Flag, Id, Number, Timestamp, Whole
+from gridtally.formats.network_schema import Size, Tap, Voltage
+from gridtally.formats.rows import Rows, RowsById
+from gridtally.formats.schema import Strict
+from gridtally.formats.tariff import TariffSchema
+
+
+class PeriodSchema(Strict):
+    start = Timestamp("With an offset. Returned in UTC.", required=True)
+    minutes = Whole(required=True, minimum=1, maximum=MAX_PERIOD_MINUTES)
+
+
+class ReadingSchema(Strict):
+    unit = Id(required=True)
+    p_mw = Number("Average power. Give this or `mwh`.", load_default=None)
+    mwh = Number("Energy in the period.", load_default=None)
+    q_mvar = Number("By default the unit keeps its power factor.", load_default=None)
+    v_pu = Voltage("The voltage that this generator held.", load_default=None)
+
+
+class BranchChangeSchema(Strict):
+    in_service = Flag()
+    rating_mw = Size("0 means unrated.")
+    cost_per_mwh = BranchMoney()
+    annual_cost = BranchMoney()
+    length_km = Size()
+    owner = Id()
+    r_pu = Number()
+    x_pu = Number()
+    b_pu = Number()
+    tap = Tap()
+    shift_deg = Number()
+
+
+class UnitChangeSchema(Strict):
+    in_service = Flag()
+    slack = Flag()
+    v_pu = Voltage()
+
+
+class ContractSchema(Strict):
+    id = Id(required=True)
+    seller = Id("A unit that supplies in this period.", required=True)
+    buyer = Id("A unit that draws in this period.", required=True)
+    p_mw = Size(required=True)
+
+
+class LoadFlowSchema(Strict):
+    slack = Choice(("single", "distributed"), load_default="single")
+    enforce_q_limits = Flag(load_default=False)
+    max_imbalance_mw = Size(
+        "Fail if an island solves further than this from its readings.", load_default=None
+    )
+
+
+_NETWORK_OR_ID: dict[str, Any] = {
+    "description": "A stored network's id, or the network itself.",
+    "oneOf": [{"type": "string"}, {"$ref": "#/components/schemas/Network"}],
+}
+
+
+class SubmissionSchema(Strict):
+    period = fields.Nested(PeriodSchema, required=True)
+    network = fields.Raw(required=True, metadata=_NETWORK_OR_ID)
+    tariff = fields.Nested(TariffSchema, required=True)
+    market = Id(load_default="default")
+    readings = Rows("Reading for", ReadingSchema, "If absent, the network's values are settled.")
+    missing_readings = Choice(
+        ("error", "zero", "network"),
+        "What becomes of a unit in service that `readings` leaves out.",
+        load_default="error",
+    )
+    owners = RowsById("Owner of", Id(), "Each unit's participant, over the network's.")
+    branches = RowsById("Branch", BranchChangeSchema, "Outages, ratings and costs of this period.")
+    units = RowsById("Unit", UnitChangeSchema, "Outages and the slack of this period.")
+    contracts = Rows("Contract", ContractSchema, "The rest trades in the pool.")
+    load_flow = fields.Nested(LoadFlowSchema)
+    draft = Flag("A what-if: kept, never billed, never in conflict.", load_default=False)
+    revises = Id("The settlement that this one replaces.", load_default=None)
+    run = Id("A label, such as 'initial' or 'R1'.", load_default=None)
