@@ -1,7 +1,5 @@
 """The tables that explain a statement: by unit, bus, branch and participant."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from gridtally.arrays import IntArray
@@ -11,8 +9,10 @@ from gridtally.billing.rates import ratings_mw
 from gridtally.billing.statement import Statement
 from gridtally.formats.sheet import Amounts, Column, Row, Sheet, figure
 from gridtally.formats.statement import charge_columns
-from gridtally.grid.network import Network
+from gridtally.grid.network import Network, Units
 from gridtally.methods.method import CHARGES, ChargeName
+
+SHARE_COLUMNS = ["participant", "loss_mw", "usage_mw", "trm_mw", "cost"]
 
 _IN_MW: tuple[ChargeName, ...] = ("loss", "usage", "trm")
 _LEAST_MW = 1e-9
@@ -128,10 +128,8 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
     return Sheet(len(order), by_branch), Sheet(len(elsewhere), adjustments)
 
 
-def supply_rows(explanation: Explanation, loads: IntArray) -> Iterator[Row]:
-    ids = explanation.statement.point.network.units.id
-    for load, generator, p_mw in explanation.supply(loads):
-        yield {"generator": ids[generator], "load": ids[load], "p_mw": figure(p_mw)}
+def supply_row(units: Units, generator: int, load: int, p_mw: float) -> Row:
+    return {"generator": units.id[generator], "load": units.id[load], "p_mw": figure(p_mw)}
 
 
 def _money(minor: dict[ChargeName, IntArray], currency: Currency) -> dict[str, Column]:

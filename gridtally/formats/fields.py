@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from difflib import get_close_matches
 from numbers import Integral, Real
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 from marshmallow import ValidationError
 from marshmallow.fields import Field
@@ -43,7 +43,7 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 class Scalar(Field[T]):
     """A field that also reads a bare value through `parse`, which big tables call by column."""
 
-    default_error_messages: ClassVar[dict[str, str]] = {
+    default_error_messages = {
         "required": "This field is required.",
         "null": "Must not be null. Give a value, or leave the field out.",
     }

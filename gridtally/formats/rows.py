@@ -123,10 +123,10 @@ class RowsById(fields.Dict):
 
 def _load(noun: str, schema: Strict, rows: list[Any], ids: list[str] | None = None) -> Columns:
     problems: dict[int, dict[str, str]] = defaultdict(dict)
-    known = schema.fields.keys()
+    known, not_objects = schema.fields.keys(), {}
     for number, row in enumerate(rows):
         if not isinstance(row, Mapping):
-            problems[number][SCHEMA] = f"Must be an object, not {shown(row)}."
+            not_objects[number] = {SCHEMA: f"Must be an object, not {shown(row)}."}
             rows[number] = {}
         elif not row.keys() <= known and len(problems) < MAX_FAULTS:
             for name in [name for name in row if name not in known][:MAX_FAULTS]:
@@ -134,6 +134,7 @@ def _load(noun: str, schema: Strict, rows: list[Any], ids: list[str] | None = No
     cells: dict[str, list[Any]] = {} if ids is None else {"id": ids}
     for name, field in schema.fields.items():
         cells[name] = _load_column(name, cast(Scalar[Any], field), rows, problems)
+    problems |= not_objects  # in place of one complaint for each of their fields
     columns = Columns(noun, cells, keyed=ids is not None)
     if problems:
         messages = {
@@ -161,7 +162,6 @@ def _load_column(
                 column[number] = parse(cell)
             except ValidationError as error:
                 problems[number][name] = f"'{name}': {error.messages[0]}"
-        elif (field.required or name in row) and not field.allow_none:
-            if SCHEMA not in problems[number]:
-                problems[number][name] = f"Give '{name}' a value."
+        elif not field.allow_none and (field.required or name in row):
+            problems[number][name] = f"Give '{name}' a value."
     return column

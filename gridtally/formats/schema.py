@@ -1,7 +1,7 @@
 """Loading a document so that every fault is reported, and what is sound can still be checked."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 from marshmallow import Schema, ValidationError
 from marshmallow.exceptions import SCHEMA
@@ -13,7 +13,7 @@ from gridtally.formats.fields import did_you_mean, shown
 class Strict(Schema):
     """Refuses an unknown field, with the nearest known name."""
 
-    error_messages: ClassVar[dict[str, str]] = {"type": "Must be a JSON object."}  # type: ignore[misc]
+    error_messages = {"type": "Must be a JSON object."}
 
     def unknown_field(self, name: object) -> str:
         known = [field.data_key or key for key, field in self.load_fields.items()]

@@ -61,7 +61,7 @@ def figure(value: float) -> float:
 
 def flat(row: Mapping[str, Any]) -> Row:
     """`{"loss": {"mw": 1}}` as `{"loss_mw": 1}`."""
-    flattened = {}
+    flattened: Row = {}
     for name, value in row.items():
         if isinstance(value, Mapping):
             flattened |= {f"{name}_{inner}": cell for inner, cell in flat(value).items()}

@@ -80,10 +80,11 @@ class RuleSchema(Strict):
 
     @validates_schema(skip_on_field_errors=False)
     def _options_suit_method(self, data: dict[str, Any], **_: Any) -> None:
-        if "method" in data and "options" in data:
-            if errors := OPTION_SCHEMAS[data["method"]].validate(data["options"]):
-                del data["options"]
-                raise ValidationError({"options": errors})
+        if "method" not in data or "options" not in data:
+            return
+        if errors := OPTION_SCHEMAS[data["method"]].validate(data["options"]):
+            del data["options"]
+            raise ValidationError({"options": errors})
 
     def build(self, data: dict[str, Any]) -> Rule:
         """The rule with every default filled in. A faulty field takes its default too."""
