@@ -1,0 +1,78 @@
+"""Settings, from the environment. docs/operations.md lists them."""
+
+import os
+import secrets
+from dataclasses import dataclass, field
+from pathlib import Path
+
+DEFAULT_DATA_DIR = "gridtally-data"
+
+
+class SettingsError(Exception):
+    """The service cannot start as it is set up. The message says what to change."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    data_dir: Path
+    # Any of these may hold a secret, so none is shown in a traceback or a log.
+    database_url: str = field(repr=False)
+    broker_url: str | None = field(default=None, repr=False)
+    operator_key: str | None = field(default=None, repr=False)
+
+    @classmethod
+    def from_environment(cls, data_dir: Path | None = None) -> "Settings":
+        folder = (data_dir or Path(_variable("DATA_DIR") or DEFAULT_DATA_DIR)).resolve()
+        return cls(
+            data_dir=folder,
+            database_url=_variable("DATABASE_URL") or _sqlite_url(folder / "gridtally.db"),
+            broker_url=_variable("BROKER_URL"),
+            operator_key=_variable("OPERATOR_KEY") or _kept_key(folder),
+        )
+
+    @property
+    def key_file(self) -> Path:
+        return _key_file(self.data_dir)
+
+    def make_operator_key(self) -> str:
+        key = "gt_" + secrets.token_urlsafe(32)
+        descriptor = os.open(self.key_file, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
+        with os.fdopen(descriptor, "w") as file:
+            print(key, file=file)
+        return key
+
+    def require_broker_url(self) -> str:
+        if self.broker_url is None:
+            raise SettingsError("Set GRIDTALLY_BROKER_URL, or use `gridtally serve`.")
+        return self.broker_url
+
+    def require_operator_key(self) -> str:
+        if self.operator_key is None:
+            raise SettingsError("Set GRIDTALLY_OPERATOR_KEY: there is no mode without keys.")
+        return self.operator_key
+
+    def environment(self) -> dict[str, str]:
+        """These settings, for a child process."""
+        return {
+            "GRIDTALLY_DATA_DIR": str(self.data_dir),
+            "GRIDTALLY_DATABASE_URL": self.database_url,
+            "GRIDTALLY_BROKER_URL": self.broker_url or "",
+            "GRIDTALLY_OPERATOR_KEY": self.operator_key or "",
+        }
+
+
+def _variable(name: str) -> str | None:
+    return os.environ.get(f"GRIDTALLY_{name}", "").strip() or None
+
+
+def _sqlite_url(path: Path) -> str:
+    return "sqlite:///" + str(path).replace("%", "%25").replace("?", "%3F")
+
+
+def _key_file(data_dir: Path) -> Path:
+    return data_dir / "operator.key"
+
+
+def _kept_key(data_dir: Path) -> str | None:
+    path = _key_file(data_dir)
+    return (path.read_text().strip() or None) if path.is_file() else None

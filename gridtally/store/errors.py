@@ -1,0 +1,18 @@
+"""Requests that the record turns down."""
+
+
+class RefusalError(Exception):
+    def __init__(self, code: str, detail: str, **members: str) -> None:
+        super().__init__(detail)
+        self.code = code
+        self.detail = detail
+        self.members = members  # ids that a program can act on
+
+
+class NotFoundError(RefusalError):
+    def __init__(self, detail: str) -> None:
+        super().__init__("not_found", detail)
+
+
+class ConflictError(RefusalError):
+    """Sound in itself, but at odds with what is on record."""

@@ -1,0 +1,115 @@
+"""The claim and the lease: why a job is never lost, and never finished twice.
+
+A message only names a job. Whoever claims the job's row does the work, and only the current
+holder of the claim can store a result, so messages may be lost or repeated freely.
+"""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import Connection, delete, func, insert, select, update
+
+from gridtally.diagnostics import SettlementError
+from gridtally.store import subjects
+from gridtally.store.database import new_id
+from gridtally.store.tables import Status, jobs, now
+
+LEASE = timedelta(seconds=20)
+MAX_ATTEMPTS = 3
+SETTLEMENT_QUEUE = "settlements"
+QUEUES = (SETTLEMENT_QUEUE,)
+
+_NEVER = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    queue: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: str
+    subject_id: str
+    token: str
+
+
+def add(connection: Connection, subject_id: str, queue: str = SETTLEMENT_QUEUE) -> Job:
+    job = Job(new_id("job"), queue)
+    connection.execute(insert(jobs).values(id=job.id, subject_id=subject_id, queue=queue))
+    return job
+
+
+def claim(connection: Connection, job_id: str) -> Claim | None:
+    """None if the job is done or taken. The attempt counts now, in case it kills the worker."""
+    subject_id = connection.scalar(select(jobs.c.subject_id).where(jobs.c.id == job_id))
+    if subject_id is None:
+        return None
+    subjects.lock(connection, subject_id)
+    token = new_id("claim")
+    taken = connection.execute(
+        update(jobs)
+        .where(jobs.c.id == job_id, jobs.c.claim.is_(None))
+        .values(claim=token, lease_expires_at=now() + LEASE, attempts=jobs.c.attempts + 1)
+    )
+    if not taken.rowcount:
+        return None
+    subjects.change(connection, subject_id, status=Status.RUNNING)
+    return Claim(job_id, subject_id, token)
+
+
+def renew(connection: Connection, held: Claim) -> bool:
+    """Whether the claim is still held."""
+    mine = update(jobs).where(jobs.c.id == held.job_id, jobs.c.claim == held.token)
+    return bool(connection.execute(mine.values(lease_expires_at=now() + LEASE)).rowcount)
+
+
+def finish(connection: Connection, held: Claim) -> bool:
+    """Whether this transaction may store the job's result."""
+    subjects.lock(connection, held.subject_id)
+    mine = delete(jobs).where(jobs.c.id == held.job_id, jobs.c.claim == held.token)
+    return bool(connection.execute(mine).rowcount)
+
+
+def lapsed(connection: Connection) -> list[Claim]:
+    query = select(jobs.c.id, jobs.c.subject_id, jobs.c.claim)
+    return [Claim(*row) for row in connection.execute(query.where(jobs.c.lease_expires_at < now()))]
+
+
+def take_back(connection: Connection, held: Claim) -> None:
+    """Free a lapsed job for another worker, or fail it if it has had its attempts."""
+    subjects.lock(connection, held.subject_id)
+    attempts = connection.scalar(
+        update(jobs)
+        .where(jobs.c.id == held.job_id, jobs.c.lease_expires_at < now())
+        .values(claim=None, lease_expires_at=None, published_at=_NEVER)
+        .returning(jobs.c.attempts)
+    )
+    if attempts is not None and attempts >= MAX_ATTEMPTS:
+        detail = (
+            f"The worker died or stalled on each of {attempts} attempts, most often for lack of "
+            "memory. Look at the workers' log, then send the submission again."
+        )
+        subjects.fail(connection, held.subject_id, SettlementError("worker_lost", detail))
+
+
+def without_message(
+    connection: Connection, queue: str, messages: int, grace: timedelta
+) -> list[Job]:
+    """The unclaimed jobs that the queue's `messages` cannot account for, longest waiting first.
+
+    Counting keeps a long backlog from being published again and again.
+    """
+    unclaimed = (jobs.c.queue == queue, jobs.c.claim.is_(None))
+    short = connection.execute(select(func.count()).where(*unclaimed)).scalar_one() - messages
+    overdue = select(jobs.c.id).where(*unclaimed, jobs.c.published_at < now() - grace)
+    oldest = overdue.order_by(jobs.c.published_at).limit(min(max(short, 0), 1000))
+    return [Job(job_id, queue) for job_id in connection.scalars(oldest)]
+
+
+def mark_published(connection: Connection, published: list[Job]) -> None:
+    # Rows that others are changing are skipped: waiting for them here could deadlock.
+    free = select(jobs.c.id).where(jobs.c.id.in_([job.id for job in published]))
+    unlocked = free.with_for_update(skip_locked=True)
+    connection.execute(update(jobs).where(jobs.c.id.in_(unlocked)).values(published_at=now()))

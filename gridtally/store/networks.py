@@ -1,0 +1,39 @@
+"""Stored networks. One never changes, so a process keeps those that it used last, parsed."""
+
+from functools import lru_cache
+
+from sqlalchemy import Connection, select
+
+from gridtally.formats.stored_network import network_id, pack_network, unpack_network
+from gridtally.grid.network import Network
+from gridtally.store.database import Database, insert_if_absent
+from gridtally.store.errors import NotFoundError
+from gridtally.store.tables import networks
+
+CACHED_NETWORKS = 8
+
+
+def add(connection: Connection, network: Network) -> bool:
+    """Whether it is new."""
+    name = network_id(network)
+    if connection.scalar(select(networks.c.id).where(networks.c.id == name)):
+        return False
+    return insert_if_absent(connection, networks, id=name, content=pack_network(network))
+
+
+@lru_cache(maxsize=CACHED_NETWORKS)
+def get(database: Database, name: str) -> Network:
+    content = None
+    if name.isprintable():  # PostgreSQL refuses to look for a NUL
+        with database.reading() as connection:
+            content = connection.scalar(select(networks.c.content).where(networks.c.id == name))
+    if content is None:
+        raise NotFoundError(f"No network {name[:60]!r} is stored.")
+    return unpack_network(content)
+
+
+def find(database: Database, name: str) -> Network | None:
+    try:
+        return get(database, name)
+    except NotFoundError:
+        return None

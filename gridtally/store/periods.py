@@ -1,0 +1,197 @@
+"""Who holds a period of a market: first settlements, retries, revisions and voids.
+
+Each of these runs under its market's lock, so two requests cannot both find a period free.
+"""
+
+from datetime import timedelta
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from gridtally.billing.submission import MAX_PERIOD_MINUTES, Period
+from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.formats.fields import time_text
+from gridtally.formats.submission import Filing
+from gridtally.store import jobs, networks, subjects
+from gridtally.store.database import insert_if_absent, new_id
+from gridtally.store.errors import ConflictError, NotFoundError
+from gridtally.store.subjects import Record
+from gridtally.store.tables import (
+    PENDING,
+    STANDING,
+    Status,
+    idempotency_keys,
+    markets,
+    now,
+    settlements,
+)
+
+
+def submit(
+    connection: Connection, filing: Filing, idempotency_key: str | None = None
+) -> tuple[str, jobs.Job | None]:
+    """The settlement's id and, if it is new, the job to publish once this has committed."""
+    market = filing.submission.market
+    networks.add(connection, filing.network)
+    lock_market(connection, market)
+    if idempotency_key and (replayed := _replayed(connection, filing, idempotency_key)):
+        return replayed, None
+    job = None
+    settlement_id = connection.scalar(
+        select(settlements.c.id).where(
+            settlements.c.content_key == filing.content_key, settlements.c.status.in_(STANDING)
+        )
+    )
+    if settlement_id is None:
+        settlement_id = _add(connection, filing)
+        job = jobs.add(connection, settlement_id)
+    if idempotency_key:
+        row = {"market": market, "key": idempotency_key, "settlement_id": settlement_id}
+        connection.execute(insert(idempotency_keys).values(row))
+    return settlement_id, job
+
+
+def void(connection: Connection, settlement_id: str, reason: str) -> None:
+    """Withdraw a period with all its revisions, so that no earlier one comes back into force."""
+    lock_market(connection, subjects.get(connection, settlements, settlement_id).market)
+    record = subjects.get(connection, settlements, settlement_id)
+    if record.status == Status.VOID:
+        return
+    if record.draft or record.status != Status.SUCCEEDED:
+        state = "a draft" if record.draft else record.status
+        cure = "Cancel it instead." if record.status in PENDING else "It is not billed anyway."
+        raise ConflictError("not_voidable", f"'{settlement_id}' is {state}. {cure}")
+    holders = _holders(connection, record.market, period_of(record))
+    _require_latest(record, holders, "void")
+    connection.execute(
+        update(settlements)
+        .where(settlements.c.id.in_([holder.id for holder in holders]))
+        .values(status=Status.VOID, voided_at=now(), void_reason=reason)
+    )
+
+
+def lock_market(connection: Connection, market: str) -> None:
+    insert_if_absent(connection, markets, name=market)
+    connection.execute(select(markets).where(markets.c.name == market).with_for_update())
+
+
+def period_of(record: Record) -> Period:
+    length = record.period_end - record.period_start
+    return Period(record.period_start, length // timedelta(minutes=1))
+
+
+def _replayed(connection: Connection, filing: Filing, key: str) -> str | None:
+    mine = (idempotency_keys.c.market == filing.submission.market, idempotency_keys.c.key == key)
+    earlier = connection.execute(select(settlements).join(idempotency_keys).where(*mine)).first()
+    if earlier is None:
+        return None
+    if earlier.status in (Status.FAILED, Status.CANCELLED):
+        connection.execute(delete(idempotency_keys).where(*mine))
+        return None
+    if earlier.content_key != filing.content_key:
+        raise ConflictError(
+            "idempotency_key_reused",
+            f"This Idempotency-Key was used for '{earlier.id}', with other content. Use a new key.",
+            settlement=earlier.id,
+        )
+    return str(earlier.id)
+
+
+def _add(connection: Connection, filing: Filing) -> str:
+    submission, settlement_id = filing.submission, new_id("stl")
+    revised = _revised(connection, filing)
+    if not filing.draft:
+        holders = _holders(connection, submission.market, submission.period)
+        if revised:
+            _require_latest(revised, holders, "revise")
+        elif holders:
+            raise _taken(holders[0], submission.period)
+    connection.execute(
+        insert(settlements).values(
+            id=settlement_id,
+            status=Status.QUEUED,
+            market=submission.market,
+            period_start=submission.period.start,
+            period_end=submission.period.end,
+            draft=filing.draft,
+            revision=revised.revision + 1 if revised else 1,
+            revises=filing.revises,
+            run=filing.run,
+            network_id=filing.inputs["network"],
+            input_sha256=filing.input_sha256,
+            content_key=filing.content_key,
+        )
+    )
+    subjects.store_inputs(connection, settlement_id, filing.inputs)
+    return settlement_id
+
+
+def _revised(connection: Connection, filing: Filing) -> Record | None:
+    if filing.revises is None:
+        return None
+    try:
+        revised = subjects.get(connection, settlements, filing.revises)
+    except NotFoundError as error:
+        cure = "Give the id of the period's latest succeeded settlement."
+        raise InvalidInputError([Fault("/revises", f"{error.detail} {cure}")]) from None
+    if (revised.market, period_of(revised)) != (filing.submission.market, filing.submission.period):
+        detail = (
+            f"'{revised.id}' settles {_describe(revised)}, and a revision must have the same "
+            "market and period. To change those, void it and submit anew."
+        )
+        raise InvalidInputError([Fault("/revises", detail)])
+    return revised
+
+
+def _holders(connection: Connection, market: str, period: Period) -> list[Record]:
+    """The settlements that hold any part of a period, newest first."""
+    column = settlements.c
+    query = select(settlements).where(
+        column.market == market,
+        column.period_start > period.start - timedelta(minutes=MAX_PERIOD_MINUTES),
+        column.period_start < period.end,
+        column.period_end > period.start,
+        column.status.in_(STANDING),
+        ~column.draft,
+    )
+    return list(connection.execute(query.order_by(column.number.desc())))
+
+
+def _require_latest(record: Record, holders: list[Record], action: str) -> None:
+    if not holders:
+        state = "a draft" if record.draft else record.status
+        raise ConflictError(
+            "nothing_to_revise",
+            f"'{record.id}' is {state}, and its period is free. Submit without 'revises'.",
+        )
+    latest = holders[0]
+    if latest.status in PENDING:
+        raise ConflictError(
+            "revision_pending",
+            f"'{latest.id}' is still {latest.status} for this period. Wait for it, or cancel it.",
+            settlement=latest.id,
+        )
+    if latest.id != record.id:
+        raise ConflictError(
+            "not_latest_revision",
+            f"The latest revision of this period is '{latest.id}', not '{record.id}'. "
+            f"You can only {action} the latest.",
+            settlement=latest.id,
+        )
+
+
+def _taken(holder: Record, wanted: Period) -> ConflictError:
+    if period_of(holder) == wanted:
+        cure = f"To replace it, send 'revises': '{holder.id}' once it has succeeded."
+    else:
+        cure = "It overlaps this period, and 'revises' takes only the same one: void it first."
+    return ConflictError(
+        "period_taken",
+        f"'{holder.id}' already holds {_describe(holder)}, with other content. {cure} For a "
+        "what-if, send 'draft': true.",
+        settlement=holder.id,
+    )
+
+
+def _describe(record: Record) -> str:
+    start, end = time_text(record.period_start), time_text(record.period_end)
+    return f"{start} to {end} in market '{record.market}'"

@@ -1,0 +1,87 @@
+"""What everything that is queued has in common: its stored input, and its way to an end.
+
+Every transaction that touches a subject's jobs locks the subject first. That one order keeps
+PostgreSQL from deadlocking.
+"""
+
+import json
+import zlib
+from typing import Any, TypeAlias
+
+from sqlalchemy import Connection, Row, Table, delete, insert, select, update
+
+from gridtally.billing.submission import Submission
+from gridtally.diagnostics import SettlementError
+from gridtally.formats.json_text import write_json
+from gridtally.formats.submission import reopen_submission
+from gridtally.store import networks
+from gridtally.store.database import Database
+from gridtally.store.errors import ConflictError, NotFoundError
+from gridtally.store.tables import PENDING, Status, inputs, jobs, now, settlements
+
+Record: TypeAlias = Row[*tuple[Any, ...]]
+
+_TABLES = {"stl": settlements}
+
+
+def table_of(subject_id: str) -> Table:
+    return _TABLES[subject_id.partition("_")[0]]
+
+
+def get(connection: Connection, table: Table, subject_id: str, *, lock: bool = False) -> Record:
+    query = select(table).where(table.c.id == subject_id)
+    # FOR NO KEY UPDATE, which lets others insert rows that refer to this one.
+    record = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    if record is None:
+        raise NotFoundError(f"There is no {table.name.removesuffix('s')} '{subject_id}'.")
+    return record
+
+
+def lock(connection: Connection, subject_id: str) -> Record:
+    return get(connection, table_of(subject_id), subject_id, lock=True)
+
+
+def change(connection: Connection, subject_id: str, **values: Any) -> None:
+    table = table_of(subject_id)
+    connection.execute(update(table).where(table.c.id == subject_id).values(values))
+
+
+def end(connection: Connection, subject_id: str, status: Status, **values: Any) -> None:
+    """Give a locked subject its last status, and drop whatever work it still has."""
+    change(connection, subject_id, status=status, finished_at=now(), **values)
+    connection.execute(delete(jobs).where(jobs.c.subject_id == subject_id))
+
+
+def succeed(connection: Connection, subject_id: str) -> None:
+    total = table_of(subject_id).c.progress_total
+    end(connection, subject_id, Status.SUCCEEDED, progress_done=total)
+
+
+def fail(connection: Connection, subject_id: str, error: SettlementError) -> None:
+    end(connection, subject_id, Status.FAILED, error_code=error.code, error_detail=error.detail)
+
+
+def cancel(connection: Connection, table: Table, subject_id: str) -> None:
+    status = get(connection, table, subject_id, lock=True).status
+    if status in PENDING:
+        end(connection, subject_id, Status.CANCELLED)
+    elif status != Status.CANCELLED:
+        raise ConflictError(
+            "already_finished", f"'{subject_id}' has ended as {status}, so it cannot be cancelled."
+        )
+
+
+def store_inputs(connection: Connection, subject_id: str, document: dict[str, Any]) -> None:
+    packed = zlib.compress(write_json(document), level=1)
+    connection.execute(insert(inputs).values(subject_id=subject_id, document=packed))
+
+
+def read_inputs(connection: Connection, subject_id: str) -> dict[str, Any]:
+    query = select(inputs.c.document).where(inputs.c.subject_id == subject_id)
+    return dict(json.loads(zlib.decompress(connection.execute(query).scalar_one())))
+
+
+def submission_of(database: Database, subject_id: str) -> Submission:
+    with database.reading() as connection:
+        document = read_inputs(connection, subject_id)
+    return reopen_submission(document, networks.get(database, document["network"]))
