@@ -1,0 +1,1 @@
+"""The Celery workers, and the sweeper that makes up for what they lose."""

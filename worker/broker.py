@@ -1,0 +1,74 @@
+"""The broker, as seen by those who send work and those who ask how it is doing."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from gridtally.settings import SettingsError
+from gridtally.store.jobs import Job
+
+RUN_JOB = "gridtally.run_job"
+HEARTBEAT_SECONDS = 2
+
+BROKER_ERRORS = (KombuError, RedisError, OSError)
+
+log = logging.getLogger(__name__)
+
+
+def celery_app(url: str, **transport_options: Any) -> Celery:
+    """JSON messages only, and no result backend: the database is the record."""
+    if not url.startswith(("redis://", "rediss://", "redis+socket://")):
+        raise SettingsError("GRIDTALLY_BROKER_URL must begin with redis:// or rediss://.")
+    app = Celery("gridtally", broker=url, set_as_current=False)
+    app.conf.update(
+        accept_content=["json"],
+        task_serializer="json",
+        task_ignore_result=True,
+        broker_transport_options=transport_options,
+    )
+    return app
+
+
+class Broker:
+    """Gives up within a second. By default, a publish to a frozen Redis blocks for a minute."""
+
+    def __init__(self, url: str) -> None:
+        self._app = celery_app(url, socket_timeout=1, socket_connect_timeout=1, max_retries=0)
+        self._app.conf.update(task_publish_retry=False, broker_pool_limit=64)
+
+    def publish(self, jobs: Iterable[Job]) -> bool:
+        """Whether all went out. A job that did not is on record, and the sweeper will send it."""
+        try:
+            for job in jobs:
+                self._app.send_task(RUN_JOB, args=[job.id], queue=job.queue)
+        except BROKER_ERRORS as error:
+            log.warning("publish_failed error=%s", type(error).__name__)
+            return False
+        return True
+
+    def depth(self, queue: str) -> int:
+        with self._redis() as redis:
+            return int(redis.llen(queue))
+
+    def beat(self, queue: str) -> None:
+        with self._redis() as redis:
+            redis.set(_heartbeat_key(queue), 1, ex=5 * HEARTBEAT_SECONDS)
+
+    def has_worker(self, queue: str) -> bool:
+        with self._redis() as redis:
+            return bool(redis.exists(_heartbeat_key(queue)))
+
+    @contextmanager
+    def _redis(self) -> Iterator[Any]:
+        pool: Any = self._app.pool
+        with pool.acquire(block=True) as connection:
+            yield connection.default_channel.client
+
+
+def _heartbeat_key(queue: str) -> str:
+    return f"gridtally:worker:{queue}"
