@@ -1,0 +1,3134 @@
+info:
+  description: Who owes what for the grid. Post a network and a period's meter readings, and get each
+    participant's loss, usage, TRM and cost charges. Money is a decimal string, and a positive charge
+    is paid by the participant.
+  title: Gridtally
+  version: 0.1.0
+security:
+- key: []
+paths:
+  /v1/networks:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StoredNetwork'
+              example:
+                id: net_6f726fb7cbe80403185f694c08690799
+                name: null
+                base_mva: 100.0
+                counts:
+                  buses: 2
+                  branches: 1
+                  units: 2
+                  islands: 1
+                warnings: []
+        '200':
+          description: It was stored already.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StoredNetwork'
+      summary: Store a network
+      description: The body is JSON or a MATPOWER case file. The format is recognised from the content.
+      tags:
+      - Networks
+      operationId: store_network
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Network'
+            example:
+              base_mva: 100
+              buses:
+              - id: north
+              - id: south
+              branches:
+              - id: link
+                from_bus: north
+                to_bus: south
+                r_pu: 0.02
+                x_pu: 0.08
+                rating_mw: 120
+                cost_per_mwh: '1.80'
+              units:
+              - id: dam
+                kind: generator
+                bus: north
+                p_mw: 90
+                v_pu: 1.02
+                slack: true
+              - id: city
+                kind: load
+                bus: south
+                p_mw: 90
+                q_mvar: 20
+          text/x-matpower:
+            schema:
+              type: string
+  /v1/networks/{network_id}:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The network.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StoredNetwork'
+      summary: A stored network's counts and warnings
+      tags:
+      - Networks
+      operationId: get_network
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/networks/{network_id}/buses:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkBusesPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A stored network's buses, as read
+      tags:
+      - Networks
+      operationId: list_network_buses
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/networks/{network_id}/branches:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkBranchesPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A stored network's branches, as read
+      tags:
+      - Networks
+      operationId: list_network_branches
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/networks/{network_id}/units:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkUnitsPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A stored network's units, as read
+      tags:
+      - Networks
+      operationId: list_network_units
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '202':
+          description: Stored and queued. Follow `Location`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+        '200':
+          description: 'It ended within `Prefer: wait`, or this content was sent before.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+              example:
+                id: stl_6c44cada5758e1883083bea5
+                status: succeeded
+                progress:
+                  done: 1
+                  total: 1
+                error: null
+                submitted_at: '2026-03-02T14:05:00Z'
+                finished_at: '2026-03-02T14:05:00Z'
+                market: default
+                period:
+                  start: '2026-03-02T13:00:00Z'
+                  minutes: 60
+                network: net_6f726fb7cbe80403185f694c08690799
+                draft: true
+                revision: 1
+                run: null
+                revises: null
+                superseded_by: null
+                voided_at: null
+                void_reason: null
+                statement:
+                  currency: EUR
+                  system:
+                    generation_mw: 81.377266
+                    load_mw: 80.0
+                    loss_mw: 1.377266
+                    loss_mvar: 5.509063
+                    slack_imbalance_mw: -0.022734
+                    islands: 1
+                  totals:
+                    loss:
+                      mw: 1.377266
+                      mwh: 1.377266
+                      mvar: null
+                      charge: '86.08'
+                    usage:
+                      mw: 81.377266
+                      mwh: 81.377266
+                      charge: '0.00'
+                    trm:
+                      mw: 38.622734
+                      mwh: 38.622734
+                      charge: '69.52'
+                    cost:
+                      charge: '146.48'
+                    total: '302.08'
+                  unassigned:
+                    loss:
+                      mw: 0.0
+                      charge: '0.00'
+                    usage:
+                      mw: 0.0
+                      charge: '0.00'
+                    trm:
+                      mw: 0.0
+                      charge: '0.00'
+                    cost:
+                      mw: null
+                      charge: '0.00'
+                  participants:
+                  - id: city
+                    loss:
+                      mw: 0.757496
+                      mwh: 0.757496
+                      mvar: null
+                      charge: '47.34'
+                    usage:
+                      mw: 40.688633
+                      mwh: 40.688633
+                      charge: '0.00'
+                    trm:
+                      mw: 19.311367
+                      mwh: 19.311367
+                      charge: '34.76'
+                    cost:
+                      charge: '73.24'
+                    total: '155.34'
+                  - id: dam
+                    loss:
+                      mw: 0.61977
+                      mwh: 0.61977
+                      mvar: null
+                      charge: '38.74'
+                    usage:
+                      mw: 40.688633
+                      mwh: 40.688633
+                      charge: '0.00'
+                    trm:
+                      mw: 19.311367
+                      mwh: 19.311367
+                      charge: '34.76'
+                    cost:
+                      charge: '73.24'
+                    total: '146.74'
+                  warnings: []
+                  audit:
+                    engine_version: 0.1.0
+                    input_sha256: a1af165536f70339acd3e22990a9a65ace69c3d5267a39e5a7128a322271b92e
+                    network: net_6f726fb7cbe80403185f694c08690799
+                    tariff:
+                      currency: EUR
+                      loss:
+                        method: tracing
+                        generator_share: 0.45
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        price_per_mwh: '62.5'
+                      usage:
+                        method: tracing
+                        generator_share: 0.5
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        price_per_mwh: '0'
+                        measured_at: sending
+                      trm:
+                        method: tracing
+                        generator_share: 0.5
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        price_per_mwh: branch_rate
+                        default_rating_mw: null
+                      cost:
+                        method: tracing
+                        generator_share: 0.5
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        measured_at: sending
+                        basis: branch_rate
+                        price: '1'
+                        revenue_requirement: null
+                        residual: null
+      summary: Settle a period
+      description: 'The same content again returns the same settlement, so a retry never bills twice.
+        Other content
+
+        for a period that is taken is a 409, unless it has `revises` or `draft`.'
+      tags:
+      - Settlements
+      operationId: submit_settlement
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      - in: header
+        name: Idempotency-Key
+        description: Names this submission within its market. Other content under it is a 409.
+        schema:
+          type: string
+          maxLength: 256
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Submission'
+            example:
+              period:
+                start: '2026-03-02T14:00:00+01:00'
+                minutes: 60
+              network:
+                base_mva: 100
+                buses:
+                - id: north
+                - id: south
+                branches:
+                - id: link
+                  from_bus: north
+                  to_bus: south
+                  r_pu: 0.02
+                  x_pu: 0.08
+                  rating_mw: 120
+                  cost_per_mwh: '1.80'
+                units:
+                - id: dam
+                  kind: generator
+                  bus: north
+                  p_mw: 90
+                  v_pu: 1.02
+                  slack: true
+                - id: city
+                  kind: load
+                  bus: south
+                  p_mw: 90
+                  q_mvar: 20
+              readings:
+              - unit: dam
+                mwh: 81.4
+              - unit: city
+                mwh: 80
+              tariff:
+                currency: EUR
+                loss:
+                  price_per_mwh: '62.50'
+                  generator_share: 0.45
+                trm:
+                  price_per_mwh: branch_rate
+                cost:
+                  basis: branch_rate
+              draft: true
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: market
+        schema:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        required: false
+      - in: query
+        name: status
+        schema:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        required: false
+      - in: query
+        name: draft
+        schema:
+          type: boolean
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      - in: query
+        name: to
+        description: Periods that start before this.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SettlementSummaryPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Find settlements
+      tags:
+      - Settlements
+      operationId: list_settlements
+  /v1/settlements/{settlement_id}:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The settlement.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+      summary: A settlement, with its statement once it has succeeded
+      tags:
+      - Settlements
+      operationId: get_settlement
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/input:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Its input.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Submission'
+      summary: All that the bill depends on, as a submission with every default filled in
+      tags:
+      - Settlements
+      operationId: get_settlement_input
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/void:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The settlement.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Void'
+      summary: Withdraw a period
+      description: It stays on record with all its revisions, is no longer billed, and its time is free.
+      tags:
+      - Settlements
+      operationId: void_settlement
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/cancel:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The settlement.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+      summary: Stop a settlement that is queued or running
+      tags:
+      - Settlements
+      operationId: cancel_settlement
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/participants:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ParticipantPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The statement's rows, as a table
+      tags:
+      - Explanations
+      operationId: list_participants
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/units:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SettledUnitPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The charges by unit, with its side and solved power
+      tags:
+      - Explanations
+      operationId: list_units
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/buses:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolvedBusPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The load flow by bus
+      tags:
+      - Explanations
+      operationId: list_buses
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/branches:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolvedBranchPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The load flow by branch, with its loss, margin and cost
+      tags:
+      - Explanations
+      operationId: list_branches
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/branches/{branch}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the shares.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BranchShares'
+            text/csv:
+              schema:
+                type: string
+      summary: One branch, and who uses it
+      tags:
+      - Explanations
+      operationId: get_branch
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+    - in: path
+      name: branch
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/participants/{participant}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, the branches and then the adjustments.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ParticipantBill'
+              example:
+                id: city
+                loss:
+                  mw: 0.757496
+                  mwh: 0.757496
+                  mvar: null
+                  charge: '47.34'
+                usage:
+                  mw: 40.688633
+                  mwh: 40.688633
+                  charge: '0.00'
+                trm:
+                  mw: 19.311367
+                  mwh: 19.311367
+                  charge: '34.76'
+                cost:
+                  charge: '73.24'
+                total: '155.34'
+                units:
+                - city
+                branches:
+                - id: link
+                  loss_mw: 0.757496
+                  usage_mw: 40.688633
+                  trm_mw: 19.311367
+                  loss: '47.34'
+                  usage: '0.00'
+                  trm: '34.76'
+                  cost: '73.24'
+                  total: '155.34'
+                next: null
+                adjustments: []
+            text/csv:
+              schema:
+                type: string
+      summary: Why a participant pays what it pays
+      tags:
+      - Explanations
+      operationId: get_participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+    - in: path
+      name: participant
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/supply:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: generator
+        description: Only what this unit supplies.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: load
+        description: Only what this unit draws.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SupplyPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Which generator supplies which load, by tracing
+      tags:
+      - Explanations
+      operationId: list_supply
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/methods:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: All of them.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MethodPage'
+      summary: Each method, with the charges that it serves and its options
+      tags:
+      - Methods
+      operationId: list_methods
+  /healthz:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Alive.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+              example:
+                status: ok
+      summary: Whether the web process answers
+      tags:
+      - Health
+      operationId: get_health
+      security: []
+  /readyz:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Ready.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+              example:
+                status: ok
+                checks:
+                  database: ok
+                  broker: ok
+                  worker: ok
+        '503':
+          description: A part is down.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+      summary: Whether the database, the broker and a worker are all there
+      tags:
+      - Health
+      operationId: get_readiness
+      security: []
+tags:
+- name: Networks
+  description: Grids, stored once and never changed.
+- name: Settlements
+  description: 'One period of one market: submitted, settled, revised or withdrawn.'
+- name: Explanations
+  description: 'Why a bill is what it is: by unit, bus, branch and participant.'
+- name: Methods
+  description: The allocation methods on offer.
+- name: Health
+  description: These need no key.
+openapi: 3.1.0
+components:
+  schemas:
+    Fault:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: A JSON Pointer.
+        detail:
+          type: string
+      required:
+      - detail
+      - pointer
+      additionalProperties: true
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        code:
+          type: string
+          description: 'Stable: programs may act on it.'
+        detail:
+          type: string
+        errors:
+          type: array
+          description: 'With a 422: every fault, up to 100.'
+          items:
+            $ref: '#/components/schemas/Fault'
+        settlement:
+          type: string
+          description: 'With a 409: the one in the way.'
+      required:
+      - code
+      - detail
+      - status
+      - title
+      - type
+      additionalProperties: true
+    PaginationMetadata:
+      type: object
+      properties:
+        total:
+          type: integer
+          description: Total number of items.
+        total_pages:
+          type: integer
+          description: Total number of pages.
+        first_page:
+          type: integer
+          description: First available page number.
+        last_page:
+          type: integer
+          description: Last available page number.
+        page:
+          type: integer
+          description: Current page number.
+        previous_page:
+          type: integer
+          description: Previous page number.
+        next_page:
+          type: integer
+          description: Next page number.
+      additionalProperties: false
+    Bus:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        zone:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        base_kv:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+        shunt_mw:
+          default: 0.0
+          type: number
+          description: Drawn at 1 p.u.
+        shunt_mvar:
+          default: 0.0
+          type: number
+          description: Injected at 1 p.u.
+        v_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.1
+          maximum: 2
+          description: Where the load flow starts.
+        angle_deg:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Where the load flow starts.
+      required:
+      - id
+      additionalProperties: false
+    Branch:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        from_bus:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        to_bus:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        r_pu:
+          type: number
+        x_pu:
+          type: number
+        b_pu:
+          default: 0.0
+          type: number
+          description: Total line charging.
+        tap:
+          default: 1.0
+          type: number
+          minimum: 0
+          maximum: 100
+          description: Off-nominal ratio at the from end; 0 means 1.
+        shift_deg:
+          default: 0.0
+          type: number
+        rating_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: 0 means unrated.
+        length_km:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+        cost_per_mwh:
+          default: null
+          type:
+          - string
+          - number
+          - 'null'
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        annual_cost:
+          default: null
+          type:
+          - string
+          - number
+          - 'null'
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        owner:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        in_service:
+          default: true
+          type: boolean
+      required:
+      - from_bus
+      - id
+      - r_pu
+      - to_bus
+      - x_pu
+      additionalProperties: false
+    Unit:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        kind:
+          type: string
+          enum:
+          - generator
+          - load
+        bus:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        p_mw:
+          type: number
+          description: Produced by a generator, drawn by a load.
+        q_mvar:
+          default: 0.0
+          type: number
+        participant:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: Who pays; the unit's own id by default.
+        v_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.1
+          maximum: 2
+          description: The voltage that this generator holds.
+        slack:
+          default: false
+          type: boolean
+          description: Each island that holds units needs exactly one.
+        q_min_mvar:
+          default: null
+          type:
+          - number
+          - 'null'
+        q_max_mvar:
+          default: null
+          type:
+          - number
+          - 'null'
+        in_service:
+          default: true
+          type: boolean
+      required:
+      - bus
+      - id
+      - kind
+      - p_mw
+      additionalProperties: false
+    Network:
+      type: object
+      properties:
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        base_mva:
+          type: number
+          minimum: 1.0e-06
+        buses:
+          type: array
+          description: ''
+          items:
+            $ref: '#/components/schemas/Bus'
+        branches:
+          type: array
+          description: ''
+          items:
+            $ref: '#/components/schemas/Branch'
+        units:
+          type: array
+          description: One row for each metered connection.
+          items:
+            $ref: '#/components/schemas/Unit'
+      required:
+      - base_mva
+      - branches
+      - buses
+      - units
+      additionalProperties: false
+    Counts:
+      type: object
+      properties:
+        buses:
+          type: integer
+        branches:
+          type: integer
+        units:
+          type: integer
+        islands:
+          type: integer
+      required:
+      - branches
+      - buses
+      - islands
+      - units
+      additionalProperties: true
+    Warning:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+        elements:
+          type: array
+          description: Up to 200 ids.
+          items:
+            type: string
+      required:
+      - code
+      - detail
+      - elements
+      additionalProperties: true
+    StoredNetwork:
+      type: object
+      properties:
+        id:
+          type: string
+          description: A hash of the content.
+        name:
+          type:
+          - string
+          - 'null'
+        base_mva:
+          type: number
+        counts:
+          $ref: '#/components/schemas/Counts'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+      required:
+      - base_mva
+      - counts
+      - id
+      - name
+      - warnings
+      additionalProperties: true
+    NetworkBusesPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Bus'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    NetworkBranchesPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Branch'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    NetworkUnitsPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Unit'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Period:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+          description: With an offset. Returned in UTC.
+        minutes:
+          type: integer
+          minimum: 1
+          maximum: 44640
+      required:
+      - minutes
+      - start
+      additionalProperties: false
+    LossRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: The generator side's part; 0.5 by default.
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          description: GET /v1/methods describes each.
+        price_per_mwh:
+          default: '0'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+          description: May be negative.
+      additionalProperties: false
+    UsageRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: The generator side's part; 0.5 by default.
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          description: GET /v1/methods describes each.
+        price_per_mwh:
+          default: '0'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        measured_at:
+          default: sending
+          type: string
+          enum:
+          - sending
+          - from_bus
+          description: Where a branch's flow is taken.
+      additionalProperties: false
+    TrmRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: The generator side's part; 0.5 by default.
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          description: GET /v1/methods describes each.
+        price_per_mwh:
+          default: '0'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?|branch_rate)$
+          description: Or 'branch_rate', for the rates of `cost`.
+        default_rating_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.001
+          description: For unrated branches.
+      additionalProperties: false
+    CostRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: The generator side's part; 0.5 by default.
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          description: GET /v1/methods describes each.
+        measured_at:
+          default: sending
+          type: string
+          enum:
+          - sending
+          - from_bus
+          description: Where a branch's flow is taken.
+        basis:
+          default: branch_rate
+          type: string
+          enum:
+          - branch_rate
+          - impedance
+          - length
+          - annual_cost
+          description: What a branch's rate is.
+        price:
+          default: '1'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+          description: Multiplies the basis.
+        revenue_requirement:
+          default: null
+          type:
+          - string
+          - number
+          - 'null'
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+          description: The cost total for the period.
+        residual:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - scale
+          - postage_stamp
+          - null
+          description: How a revenue requirement is met; 'scale' by default.
+      additionalProperties: false
+    Tariff:
+      type: object
+      properties:
+        currency:
+          type: string
+          pattern: ^[A-Z]{3}$
+          description: ISO 4217.
+        loss:
+          $ref: '#/components/schemas/LossRule'
+        usage:
+          $ref: '#/components/schemas/UsageRule'
+        trm:
+          $ref: '#/components/schemas/TrmRule'
+        cost:
+          $ref: '#/components/schemas/CostRule'
+      required:
+      - currency
+      additionalProperties: false
+    Reading:
+      type: object
+      properties:
+        unit:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        p_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Average power. Give this or `mwh`.
+        mwh:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Energy in the period.
+        q_mvar:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: By default the unit keeps its power factor.
+        v_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.1
+          maximum: 2
+          description: The voltage that this generator held.
+      required:
+      - unit
+      additionalProperties: false
+    BranchChange:
+      type: object
+      properties:
+        in_service:
+          type: boolean
+        rating_mw:
+          type: number
+          minimum: 0
+          description: 0 means unrated.
+        cost_per_mwh:
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        annual_cost:
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        length_km:
+          type: number
+          minimum: 0
+        owner:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        r_pu:
+          type: number
+        x_pu:
+          type: number
+        b_pu:
+          type: number
+        tap:
+          type: number
+          minimum: 0
+          maximum: 100
+        shift_deg:
+          type: number
+      additionalProperties: false
+    UnitChange:
+      type: object
+      properties:
+        in_service:
+          type: boolean
+        slack:
+          type: boolean
+        v_pu:
+          type: number
+          minimum: 0.1
+          maximum: 2
+      additionalProperties: false
+    Contract:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        seller:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: A unit that supplies in this period.
+        buyer:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: A unit that draws in this period.
+        p_mw:
+          type: number
+          minimum: 0
+      required:
+      - buyer
+      - id
+      - p_mw
+      - seller
+      additionalProperties: false
+    LoadFlow:
+      type: object
+      properties:
+        slack:
+          default: single
+          type: string
+          enum:
+          - single
+          - distributed
+        enforce_q_limits:
+          default: false
+          type: boolean
+        max_imbalance_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: Fail if an island solves further than this from its readings.
+      additionalProperties: false
+    Submission:
+      type: object
+      properties:
+        period:
+          $ref: '#/components/schemas/Period'
+        network:
+          description: A stored network's id, or the network itself.
+          oneOf:
+          - type: string
+          - $ref: '#/components/schemas/Network'
+        tariff:
+          $ref: '#/components/schemas/Tariff'
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        readings:
+          type: array
+          description: If absent, the network's values are settled.
+          items:
+            $ref: '#/components/schemas/Reading'
+        missing_readings:
+          default: error
+          type: string
+          enum:
+          - error
+          - zero
+          - network
+          description: What becomes of a unit in service that `readings` leaves out.
+        owners:
+          type: object
+          description: Each unit's participant, over the network's.
+          additionalProperties:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        branches:
+          type: object
+          description: Outages, ratings and costs of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/BranchChange'
+        units:
+          type: object
+          description: Outages and the slack of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/UnitChange'
+        contracts:
+          type: array
+          description: The rest trades in the pool.
+          items:
+            $ref: '#/components/schemas/Contract'
+        load_flow:
+          $ref: '#/components/schemas/LoadFlow'
+        draft:
+          default: false
+          type: boolean
+          description: 'A what-if: kept, never billed, never in conflict.'
+        revises:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: The settlement that this one replaces.
+        run:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: A label, such as 'initial' or 'R1'.
+      required:
+      - network
+      - period
+      - tariff
+      additionalProperties: false
+    Progress:
+      type: object
+      properties:
+        done:
+          type: integer
+        total:
+          type: integer
+      required:
+      - done
+      - total
+      additionalProperties: true
+    Failure:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+      required:
+      - code
+      - detail
+      additionalProperties: true
+    System:
+      type: object
+      properties:
+        generation_mw:
+          type: number
+        load_mw:
+          type: number
+        loss_mw:
+          type: number
+        loss_mvar:
+          type:
+          - number
+          - 'null'
+        slack_imbalance_mw:
+          type: number
+          description: Solved less read.
+        islands:
+          type: integer
+      required:
+      - generation_mw
+      - islands
+      - load_mw
+      - loss_mvar
+      - loss_mw
+      - slack_imbalance_mw
+      additionalProperties: true
+    LossCharge:
+      type: object
+      properties:
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Positive when the participant pays.
+        mw:
+          type: number
+        mwh:
+          type: number
+        mvar:
+          type:
+          - number
+          - 'null'
+          description: Null where the method has none.
+      required:
+      - charge
+      - mvar
+      - mw
+      - mwh
+      additionalProperties: true
+    EnergyCharge:
+      type: object
+      properties:
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Positive when the participant pays.
+        mw:
+          type: number
+        mwh:
+          type: number
+      required:
+      - charge
+      - mw
+      - mwh
+      additionalProperties: true
+    CostCharge:
+      type: object
+      properties:
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Positive when the participant pays.
+      required:
+      - charge
+      additionalProperties: true
+    Charges:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Unassigned:
+      type: object
+      properties:
+        mw:
+          type:
+          - number
+          - 'null'
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - charge
+      - mw
+      additionalProperties: true
+    UnassignedByCharge:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/Unassigned'
+        usage:
+          $ref: '#/components/schemas/Unassigned'
+        trm:
+          $ref: '#/components/schemas/Unassigned'
+        cost:
+          $ref: '#/components/schemas/Unassigned'
+      required:
+      - cost
+      - loss
+      - trm
+      - usage
+      additionalProperties: true
+    Participant:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+      required:
+      - cost
+      - id
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Audit:
+      type: object
+      properties:
+        engine_version:
+          type: string
+        input_sha256:
+          type: string
+        network:
+          type: string
+        tariff:
+          description: With every default filled in.
+          $ref: '#/components/schemas/Tariff'
+      required:
+      - engine_version
+      - input_sha256
+      - network
+      - tariff
+      additionalProperties: true
+    Statement:
+      type: object
+      properties:
+        currency:
+          type: string
+        system:
+          $ref: '#/components/schemas/System'
+        totals:
+          $ref: '#/components/schemas/Charges'
+        unassigned:
+          description: The part of each total that had no user under its method, and went pro rata.
+          $ref: '#/components/schemas/UnassignedByCharge'
+        participants:
+          type: array
+          items:
+            $ref: '#/components/schemas/Participant'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+        audit:
+          $ref: '#/components/schemas/Audit'
+      required:
+      - audit
+      - currency
+      - participants
+      - system
+      - totals
+      - unassigned
+      - warnings
+      additionalProperties: true
+    Settlement:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        market:
+          type: string
+        period:
+          $ref: '#/components/schemas/Period'
+        network:
+          type: string
+        draft:
+          type: boolean
+        revision:
+          type: integer
+        run:
+          type:
+          - string
+          - 'null'
+        revises:
+          type:
+          - string
+          - 'null'
+        superseded_by:
+          type:
+          - string
+          - 'null'
+          description: The succeeded revision that replaced this one.
+        voided_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        void_reason:
+          type:
+          - string
+          - 'null'
+        statement:
+          anyOf:
+          - $ref: '#/components/schemas/Statement'
+          - type: 'null'
+      required:
+      - draft
+      - error
+      - finished_at
+      - id
+      - market
+      - network
+      - period
+      - progress
+      - revises
+      - revision
+      - run
+      - statement
+      - status
+      - submitted_at
+      - superseded_by
+      - void_reason
+      - voided_at
+      additionalProperties: true
+    SettlementSummary:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        market:
+          type: string
+        period:
+          $ref: '#/components/schemas/Period'
+        network:
+          type: string
+        draft:
+          type: boolean
+        revision:
+          type: integer
+        run:
+          type:
+          - string
+          - 'null'
+        revises:
+          type:
+          - string
+          - 'null'
+        superseded_by:
+          type:
+          - string
+          - 'null'
+          description: The succeeded revision that replaced this one.
+        voided_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        void_reason:
+          type:
+          - string
+          - 'null'
+      required:
+      - draft
+      - error
+      - finished_at
+      - id
+      - market
+      - network
+      - period
+      - progress
+      - revises
+      - revision
+      - run
+      - status
+      - submitted_at
+      - superseded_by
+      - void_reason
+      - voided_at
+      additionalProperties: true
+    SettlementSummaryPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettlementSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Void:
+      type: object
+      properties:
+        reason:
+          type:
+          - string
+          - integer
+          maxLength: 1000
+          description: Why the period should never have been settled.
+      required:
+      - reason
+      additionalProperties: false
+    ParticipantPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Participant'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SettledUnit:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+        participant:
+          type: string
+        kind:
+          type: string
+          enum:
+          - generator
+          - load
+        side:
+          type: string
+          enum:
+          - generator
+          - load
+          description: Follows its power in the period.
+        bus:
+          type: string
+        read_mw:
+          type: number
+        p_mw:
+          type: number
+          description: As solved, with the sign of its kind.
+        q_mvar:
+          type:
+          - number
+          - 'null'
+      required:
+      - bus
+      - cost
+      - id
+      - kind
+      - loss
+      - p_mw
+      - participant
+      - q_mvar
+      - read_mw
+      - side
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    SettledUnitPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettledUnit'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SolvedBus:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type:
+          - string
+          - 'null'
+        zone:
+          type:
+          - string
+          - 'null'
+        island:
+          type:
+          - integer
+          - 'null'
+          description: Null for a bus that no unit is joined to.
+        v_pu:
+          type:
+          - number
+          - 'null'
+        angle_deg:
+          type:
+          - number
+          - 'null'
+        generation_mw:
+          type: number
+        load_mw:
+          type: number
+        shunt_mw:
+          type: number
+      required:
+      - angle_deg
+      - generation_mw
+      - id
+      - island
+      - load_mw
+      - name
+      - shunt_mw
+      - v_pu
+      - zone
+      additionalProperties: true
+    SolvedBusPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SolvedBus'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SolvedBranch:
+      type: object
+      properties:
+        id:
+          type: string
+        from_bus:
+          type: string
+        to_bus:
+          type: string
+        in_service:
+          type: boolean
+        owner:
+          type:
+          - string
+          - 'null'
+        p_from_mw:
+          type: number
+          description: Into the branch.
+        q_from_mvar:
+          type:
+          - number
+          - 'null'
+        p_to_mw:
+          type: number
+          description: Into the branch.
+        q_to_mvar:
+          type:
+          - number
+          - 'null'
+        flow_mw:
+          type: number
+          description: At the sending end.
+        rating_mw:
+          type:
+          - number
+          - 'null'
+        loss_mw:
+          type: number
+        loss_mvar:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type: number
+          description: The flow as the usage charge measures it.
+        trm_mw:
+          type: number
+          description: The margin.
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - flow_mw
+      - from_bus
+      - id
+      - in_service
+      - loss_mvar
+      - loss_mw
+      - owner
+      - p_from_mw
+      - p_to_mw
+      - q_from_mvar
+      - q_to_mvar
+      - rating_mw
+      - to_bus
+      - trm_mw
+      - usage_mw
+      additionalProperties: true
+    SolvedBranchPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SolvedBranch'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Share:
+      type: object
+      properties:
+        loss_mw:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type:
+          - number
+          - 'null'
+        trm_mw:
+          type:
+          - number
+          - 'null'
+        participant:
+          type: string
+        cost:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Before exemptions.
+      required:
+      - cost
+      - loss_mw
+      - participant
+      - trm_mw
+      - usage_mw
+      additionalProperties: true
+    BranchShares:
+      type: object
+      properties:
+        id:
+          type: string
+        from_bus:
+          type: string
+        to_bus:
+          type: string
+        in_service:
+          type: boolean
+        owner:
+          type:
+          - string
+          - 'null'
+        p_from_mw:
+          type: number
+          description: Into the branch.
+        q_from_mvar:
+          type:
+          - number
+          - 'null'
+        p_to_mw:
+          type: number
+          description: Into the branch.
+        q_to_mvar:
+          type:
+          - number
+          - 'null'
+        flow_mw:
+          type: number
+          description: At the sending end.
+        rating_mw:
+          type:
+          - number
+          - 'null'
+        loss_mw:
+          type: number
+        loss_mvar:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type: number
+          description: The flow as the usage charge measures it.
+        trm_mw:
+          type: number
+          description: The margin.
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        shares:
+          type:
+          - array
+          - 'null'
+          description: A figure is null where its method has no split by branch, and the list where none
+            has.
+          items:
+            $ref: '#/components/schemas/Share'
+      required:
+      - cost
+      - flow_mw
+      - from_bus
+      - id
+      - in_service
+      - loss_mvar
+      - loss_mw
+      - owner
+      - p_from_mw
+      - p_to_mw
+      - q_from_mvar
+      - q_to_mvar
+      - rating_mw
+      - shares
+      - to_bus
+      - trm_mw
+      - usage_mw
+      additionalProperties: true
+    BranchCharges:
+      type: object
+      properties:
+        loss_mw:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type:
+          - number
+          - 'null'
+        trm_mw:
+          type:
+          - number
+          - 'null'
+        id:
+          type: string
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        usage:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - id
+      - loss
+      - loss_mw
+      - total
+      - trm
+      - trm_mw
+      - usage
+      - usage_mw
+      additionalProperties: true
+    Adjustment:
+      type: object
+      properties:
+        reason:
+          type: string
+          enum:
+          - shunts
+          - not_split_by_branch
+          - revenue_residual
+          - exemption
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        usage:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - loss
+      - reason
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    ParticipantBill:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+        units:
+          type: array
+          items:
+            type: string
+        branches:
+          type: array
+          description: Largest first. With `adjustments`, they add up to the bill.
+          items:
+            $ref: '#/components/schemas/BranchCharges'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        adjustments:
+          type: array
+          items:
+            $ref: '#/components/schemas/Adjustment'
+      required:
+      - adjustments
+      - branches
+      - cost
+      - id
+      - loss
+      - next
+      - total
+      - trm
+      - units
+      - usage
+      additionalProperties: true
+    Supply:
+      type: object
+      properties:
+        generator:
+          type: string
+        load:
+          type: string
+        p_mw:
+          type: number
+          description: As it arrives at the load.
+      required:
+      - generator
+      - load
+      - p_mw
+      additionalProperties: true
+    SupplyPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Supply'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Method:
+      type: object
+      properties:
+        id:
+          type: string
+        summary:
+          type: string
+        charges:
+          type: array
+          items:
+            type: string
+        splits_by_branch:
+          type: boolean
+        options:
+          type: object
+          description: Each option's JSON Schema, by name.
+          additionalProperties: {}
+      required:
+      - charges
+      - id
+      - options
+      - splits_by_branch
+      - summary
+      additionalProperties: true
+    MethodPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Method'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Health:
+      type: object
+      properties:
+        status:
+          type: string
+      required:
+      - status
+      additionalProperties: true
+    Checks:
+      type: object
+      properties:
+        database:
+          type: string
+        broker:
+          type: string
+        worker:
+          type: string
+      required:
+      - broker
+      - database
+      - worker
+      additionalProperties: true
+    Readiness:
+      type: object
+      properties:
+        status:
+          type: string
+        checks:
+          $ref: '#/components/schemas/Checks'
+      required:
+      - checks
+      - status
+      additionalProperties: true
+  responses:
+    DEFAULT_ERROR:
+      description: An error, with a stable `code`.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unprocessable Entity
+            status: 422
+            code: invalid_input
+            detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+              the unit. Did you mean ''city''? See ''errors'' for this and 1 more.'
+            errors:
+            - pointer: /readings/1/unit
+              detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+                the unit. Did you mean ''city''?'
+            - pointer: /readings
+              detail: Unit 'city' is in service but has no reading. Add one, take it out of service, or
+                set 'missing_readings' to 'zero' or 'network'.
+    UNPROCESSABLE_ENTITY:
+      description: The input has faults. `errors` lists them all.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unprocessable Entity
+            status: 422
+            code: invalid_input
+            detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+              the unit. Did you mean ''city''? See ''errors'' for this and 1 more.'
+            errors:
+            - pointer: /readings/1/unit
+              detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+                the unit. Did you mean ''city''?'
+            - pointer: /readings
+              detail: Unit 'city' is in service but has no reading. Add one, take it out of service, or
+                set 'missing_readings' to 'zero' or 'network'.
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer

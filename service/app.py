@@ -1,0 +1,47 @@
+"""The Flask application: `gunicorn 'service.app:create_app()'`."""
+
+from flask import Flask, Response
+
+from gridtally.settings import Settings
+from gridtally.store.database import Database
+from service import auth, openapi, problems
+from service.context import Context
+from service.resources import details, health, methods, networks, settlements
+from service.routing import IdConverter, NameConverter
+from worker.broker import Broker
+
+MAX_BODY_BYTES = 256 * 2**20
+
+
+def create_app(settings: Settings | None = None) -> Flask:
+    settings = settings or Settings.from_environment()
+    app = bare_app()
+    app.extensions["gridtally"] = Context(
+        database=Database(settings.database_url),
+        broker=Broker(settings.require_broker_url()),
+        operator_key=settings.require_operator_key(),
+    )
+    return app
+
+
+def bare_app() -> Flask:
+    """The routes with nothing behind them, which is all that the OpenAPI document needs."""
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
+    app.url_map.converters.update(id=IdConverter, name=NameConverter)
+    app.url_map.merge_slashes = False
+    openapi.register(app, [r.routes for r in (networks, settlements, details, methods, health)])
+    problems.register(app)
+    app.before_request(auth.require_key)
+    app.after_request(_never_sniff)
+    return app
+
+
+def openapi_yaml() -> str:
+    return bare_app().test_client().get("/openapi.yaml").text
+
+
+def _never_sniff(response: Response) -> Response:
+    """Users' text in JSON or CSV must not be taken for a page."""
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response

@@ -1,0 +1,40 @@
+"""The `gridtally` command."""
+
+import logging
+from typing import Any
+
+import click
+
+from gridtally.diagnostics import InvalidInputError, SettlementError
+from gridtally.settings import SettingsError
+from gridtally.store.database import UNAVAILABLE
+from gridtally.version import __version__
+from service.cli import run_part, serve, settle
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """What the user can mend is a message and exit code 1, not a traceback."""
+        try:
+            return super().invoke(ctx)
+        except InvalidInputError as error:
+            lines = (
+                f"  {f.pointer}: {f.detail}" if f.pointer else f"  {f.detail}" for f in error.faults
+            )
+            raise click.ClickException("\n".join(["The input has faults.", *lines])) from None
+        except (SettlementError, SettingsError) as error:
+            raise click.ClickException(str(error)) from None
+        except UNAVAILABLE as error:
+            reason = str(getattr(error, "orig", "")).partition("\n")[0]
+            raise click.ClickException(f"The database cannot be used: {reason}") from None
+
+
+@click.group(cls=_Commands)
+@click.version_option(__version__, prog_name="gridtally")
+def main() -> None:
+    """Who owes what for the grid: loss, usage, TRM and cost charges."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+
+
+for command in (serve.serve, settle.settle, *run_part.COMMANDS):
+    main.add_command(command)

@@ -1,0 +1,164 @@
+"""`gridtally serve`: the whole service on one machine."""
+
+import fcntl
+import json
+import os
+import shlex
+import socket
+from collections import Counter
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+from urllib.parse import quote
+
+import click
+
+from gridtally.formats.json_text import read_json
+from gridtally.settings import DEFAULT_DATA_DIR, Settings, SettingsError
+from gridtally.store.database import Database
+from gridtally.store.jobs import QUEUES
+from gridtally.store.migrate import migrate
+from service import parts
+from service.cli.display import print_statement
+from service.cli.run_part import stop_signal
+from service.client import Client, ServiceError
+from service.supervisor import Part, Supervisor
+from worker.broker import Broker
+
+_MAX_SOCKET_PATH_BYTES = 100  # the kernel's limit is 108 on Linux and 104 on macOS
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 picks one."
+)
+@click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    help=f"Where the record is kept.  [default: GRIDTALLY_DATA_DIR or ./{DEFAULT_DATA_DIR}]",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1),
+    default=min(os.cpu_count() or 1, 4),
+    help="Settlements computed at once.  [default: the cores, up to 4]",
+)
+@click.option(
+    "--example",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Once up, settle this submission as a draft and show it, with the key.",
+)
+def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Path | None) -> None:
+    """Run the API, the workers, the database and the broker."""
+    stop, settings = stop_signal(), Settings.from_environment(data_dir)
+    with ExitStack() as stack:
+        _own_folder(stack, settings.data_dir)
+        listener = stack.enter_context(_listen(host, port))
+        migrate(Database(settings.database_url))
+        if settings.operator_key is None:
+            settings = replace(settings, operator_key=settings.make_operator_key())
+            click.echo(
+                f"Made an operator key, kept in {settings.key_file}: {settings.operator_key}"
+            )
+        supervisor = _start(stack, settings, listener, workers)
+        reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        url = f"http://{parts.address(reachable, listener.getsockname()[1])}"
+        client = Client(url, settings.require_operator_key())
+        if _await_ready(client, supervisor, stop):
+            if example:
+                _show_example(client, example)
+            click.echo(f"Gridtally is serving on {url} (API docs at {url}/docs). Ctrl-C stops it.")
+        while not stop.wait(0.2):
+            supervisor.restart_dead()
+
+
+def _own_folder(stack: ExitStack, folder: Path) -> None:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        lock = stack.enter_context((folder / "serve.lock").open("w"))
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise SettingsError(
+            f"Another `gridtally serve` is using {folder}. Stop it, or give another --data-dir."
+        ) from None
+    except OSError as error:
+        raise SettingsError(f"Cannot use {folder}: {error.strerror}. Give --data-dir.") from None
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Bound here and handed to gunicorn, so that callers queue, not fail, while it restarts."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such host"
+        raise SettingsError(
+            f"Cannot listen on {parts.address(host, port)}: {reason}. Change --port or --host."
+        ) from None
+
+
+def _start(
+    stack: ExitStack, settings: Settings, listener: socket.socket, workers: int
+) -> Supervisor:
+    broker = None
+    if settings.broker_url is None:
+        folder = settings.data_dir / "broker"
+        folder.mkdir(exist_ok=True)
+        socket_path = _socket_path(stack, folder)
+        settings = replace(settings, broker_url=f"redis+socket://{socket_path}")
+        broker = Part("broker", parts.embedded_broker(socket_path, folder))
+    Broker(settings.require_broker_url())
+    supervisor = Supervisor(parts.environment(settings))
+    users = [
+        Part("web", parts.web(f"fd://{listener.fileno()}", 2), (listener.fileno(),)),
+        *(Part(f"{queue} worker", parts.worker([queue], workers)) for queue in QUEUES),
+        Part("sweeper", parts.sweeper()),
+    ]
+    stack.callback(supervisor.stop)
+    stack.callback(supervisor.stop, *(part.name for part in users))  # before their broker
+    for part in [broker, *users] if broker else users:
+        supervisor.start(part)
+    return supervisor
+
+
+def _socket_path(stack: ExitStack, folder: Path) -> Path:
+    """In the broker's folder, unless that path is too long or too odd for a socket's URL."""
+    path = folder / "broker.sock"
+    if len(os.fsencode(path)) <= _MAX_SOCKET_PATH_BYTES and quote(str(path)) == str(path):
+        return path
+    return Path(stack.enter_context(TemporaryDirectory(prefix="gridtally-", dir="/tmp")), path.name)
+
+
+def _await_ready(client: Client, supervisor: Supervisor, stop: Event) -> bool:
+    """False if told to stop first."""
+    deaths: Counter[str] = Counter()
+    while not stop.wait(0.1):
+        deaths.update(supervisor.restart_dead())
+        for name, count in deaths.items():
+            if count >= 3:
+                raise SettingsError(f"The {name} does not start. Its own message is above.")
+        with suppress(ServiceError):
+            client.call("/readyz")
+            return True
+    return False
+
+
+def _show_example(client: Client, path: Path) -> None:
+    draft = json.dumps(read_json(path.read_bytes()) | {"draft": True}, default=float)
+    try:
+        settlement = client.call("/v1/settlements", draft.encode(), wait=120)
+    except ServiceError as error:
+        raise click.ClickException(f"{path} was refused: {error}") from None
+    if settlement["statement"] is None:
+        raise click.ClickException(f"{path} is {settlement['status']}: {settlement['error']}")
+    statement = settlement["statement"]
+    print_statement(statement, f"{path}, settled as a draft")
+    payer = max(statement["participants"], key=lambda row: float(row["total"]))["id"]
+    why = f"{client.url}/v1/settlements/{settlement['id']}/participants/{quote(payer, safe='')}"
+    click.echo(f"\nYour key:\n  export GRIDTALLY_OPERATOR_KEY={shlex.quote(client.key)}")
+    click.echo(f"\nTry next, in another terminal: why does {payer} pay what it pays?")
+    header = shlex.quote(f"Authorization: Bearer {client.key}")
+    click.echo(f"  curl -H {header} {shlex.quote(why + '?format=csv')}\n")

@@ -1,0 +1,29 @@
+"""`gridtally settle`: a statement with no server."""
+
+import json
+import sys
+from pathlib import Path
+
+import click
+
+import gridtally
+from gridtally.formats.sheet import csv_lines, flat
+from service.cli.display import print_statement, print_warnings
+from service.cli.inputs import submission_document, submission_files
+
+
+@click.command()
+@submission_files
+@click.option("--json", "output", flag_value="json", help="Print the statement as JSON.")
+@click.option("--csv", "output", flag_value="csv", help="Print the participants as CSV.")
+def settle(file: Path, network: Path | None, tariff: Path | None, output: str | None) -> None:
+    """Compute a submission, or one hour of a grid file, with no server."""
+    statement = gridtally.settle(submission_document(file, network, tariff))
+    if output == "json":
+        click.echo(json.dumps(statement, indent=2))
+    elif output == "csv":
+        rows = statement["participants"]
+        sys.stdout.writelines(csv_lines(list(flat(rows[0])), rows))
+        print_warnings(statement["warnings"], sys.stderr)
+    else:
+        print_statement(statement, str(file))

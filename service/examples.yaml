@@ -1,0 +1,136 @@
+# The examples in the OpenAPI document. A test checks that the answers are the real ones.
+network: &network
+  base_mva: 100
+  buses:
+  - {id: north}
+  - {id: south}
+  branches:
+  - {id: link, from_bus: north, to_bus: south, r_pu: 0.02, x_pu: 0.08, rating_mw: 120, cost_per_mwh: '1.80'}
+  units:
+  - {id: dam, kind: generator, bus: north, p_mw: 90, v_pu: 1.02, slack: true}
+  - {id: city, kind: load, bus: south, p_mw: 90, q_mvar: 20}
+submission:
+  period: {start: '2026-03-02T14:00:00+01:00', minutes: 60}
+  network: *network
+  readings:
+  - {unit: dam, mwh: 81.4}
+  - {unit: city, mwh: 80}
+  tariff:
+    currency: EUR
+    loss: {price_per_mwh: '62.50', generator_share: 0.45}
+    trm: {price_per_mwh: branch_rate}
+    cost: {basis: branch_rate}
+  draft: true
+stored_network:
+  id: net_6f726fb7cbe80403185f694c08690799
+  name: null
+  base_mva: 100.0
+  counts: {buses: 2, branches: 1, units: 2, islands: 1}
+  warnings: []
+settlement:
+  id: stl_6c44cada5758e1883083bea5
+  status: succeeded
+  progress: {done: 1, total: 1}
+  error: null
+  submitted_at: '2026-03-02T14:05:00Z'
+  finished_at: '2026-03-02T14:05:00Z'
+  market: default
+  period: {start: '2026-03-02T13:00:00Z', minutes: 60}
+  network: net_6f726fb7cbe80403185f694c08690799
+  draft: true
+  revision: 1
+  run: null
+  revises: null
+  superseded_by: null
+  voided_at: null
+  void_reason: null
+  statement:
+    currency: EUR
+    system: {generation_mw: 81.377266, load_mw: 80.0, loss_mw: 1.377266, loss_mvar: 5.509063, slack_imbalance_mw: -0.022734,
+      islands: 1}
+    totals:
+      loss: {mw: 1.377266, mwh: 1.377266, mvar: null, charge: '86.08'}
+      usage: {mw: 81.377266, mwh: 81.377266, charge: '0.00'}
+      trm: {mw: 38.622734, mwh: 38.622734, charge: '69.52'}
+      cost: {charge: '146.48'}
+      total: '302.08'
+    unassigned:
+      loss: {mw: 0.0, charge: '0.00'}
+      usage: {mw: 0.0, charge: '0.00'}
+      trm: {mw: 0.0, charge: '0.00'}
+      cost: {mw: null, charge: '0.00'}
+    participants:
+    - id: city
+      loss: {mw: 0.757496, mwh: 0.757496, mvar: null, charge: '47.34'}
+      usage: {mw: 40.688633, mwh: 40.688633, charge: '0.00'}
+      trm: {mw: 19.311367, mwh: 19.311367, charge: '34.76'}
+      cost: {charge: '73.24'}
+      total: '155.34'
+    - id: dam
+      loss: {mw: 0.61977, mwh: 0.61977, mvar: null, charge: '38.74'}
+      usage: {mw: 40.688633, mwh: 40.688633, charge: '0.00'}
+      trm: {mw: 19.311367, mwh: 19.311367, charge: '34.76'}
+      cost: {charge: '73.24'}
+      total: '146.74'
+    warnings: []
+    audit:
+      engine_version: 0.1.0
+      input_sha256: a1af165536f70339acd3e22990a9a65ace69c3d5267a39e5a7128a322271b92e
+      network: net_6f726fb7cbe80403185f694c08690799
+      tariff:
+        currency: EUR
+        loss:
+          method: tracing
+          generator_share: 0.45
+          exempt: []
+          options: {load_mix_at: receiving}
+          price_per_mwh: '62.5'
+        usage:
+          method: tracing
+          generator_share: 0.5
+          exempt: []
+          options: {load_mix_at: receiving}
+          price_per_mwh: '0'
+          measured_at: sending
+        trm:
+          method: tracing
+          generator_share: 0.5
+          exempt: []
+          options: {load_mix_at: receiving}
+          price_per_mwh: branch_rate
+          default_rating_mw: null
+        cost:
+          method: tracing
+          generator_share: 0.5
+          exempt: []
+          options: {load_mix_at: receiving}
+          measured_at: sending
+          basis: branch_rate
+          price: '1'
+          revenue_requirement: null
+          residual: null
+participant_bill:
+  id: city
+  loss: {mw: 0.757496, mwh: 0.757496, mvar: null, charge: '47.34'}
+  usage: {mw: 40.688633, mwh: 40.688633, charge: '0.00'}
+  trm: {mw: 19.311367, mwh: 19.311367, charge: '34.76'}
+  cost: {charge: '73.24'}
+  total: '155.34'
+  units: [city]
+  branches:
+  - {id: link, loss_mw: 0.757496, usage_mw: 40.688633, trm_mw: 19.311367, loss: '47.34', usage: '0.00',
+    trm: '34.76', cost: '73.24', total: '155.34'}
+  next: null
+  adjustments: []
+problem:
+  type: about:blank
+  title: Unprocessable Entity
+  status: 422
+  code: invalid_input
+  detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add the unit.
+    Did you mean ''city''? See ''errors'' for this and 1 more.'
+  errors:
+  - {pointer: /readings/1/unit, detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct
+      the id, or add the unit. Did you mean ''city''?'}
+  - {pointer: /readings, detail: 'Unit ''city'' is in service but has no reading. Add one, take it out
+      of service, or set ''missing_readings'' to ''zero'' or ''network''.'}

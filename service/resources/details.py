@@ -1,0 +1,167 @@
+"""Why a bill is what it is: by unit, bus, branch and participant."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from flask import Response
+
+from gridtally.billing.explain import Explanation
+from gridtally.formats import details
+from gridtally.formats.fields import Id, did_you_mean, shown
+from gridtally.formats.sheet import Row
+from gridtally.formats.statement import participant_sheet
+from gridtally.grid.network import Table
+from gridtally.store import settlements
+from gridtally.store.database import Database
+from gridtally.store.errors import NotFoundError
+from service import answers
+from service.context import context
+from service.paging import (
+    FormatQuery,
+    PageQuery,
+    csv_response,
+    cursor_at,
+    page_of,
+    table_response,
+    wants_csv,
+)
+from service.routing import EXAMPLES, Blueprint, answer, json_response
+
+routes = Blueprint(
+    "Explanations", __name__, url_prefix="/v1/settlements/<id:settlement_id>", description=__doc__
+)
+
+
+class SupplyQuery(PageQuery):
+    supplier = Id("Only what this unit supplies.", data_key="generator", load_default=None)
+    consumer = Id("Only what this unit draws.", data_key="load", load_default=None)
+
+
+def explanation_of(settlement_id: str) -> Explanation:
+    return _open(context().database, settlement_id)
+
+
+@lru_cache(maxsize=4)
+def _open(database: Database, settlement_id: str) -> Explanation:
+    """A statement never changes, and whoever asks one question about it will ask another."""
+    return Explanation(settlements.open_statement(database, settlement_id))
+
+
+def table(row: Any) -> dict[int, Any]:
+    return {200: answer("In order of id.", answers.page(row), csv=True)}
+
+
+@routes.operation("GET /participants", table(answers.Participant), query=PageQuery)
+def list_participants(settlement_id: str, **paging: Any) -> Response:
+    """The statement's rows, as a table"""
+    return table_response(participant_sheet(explanation_of(settlement_id).statement), **paging)
+
+
+@routes.operation("GET /units", table(answers.SettledUnit), query=PageQuery)
+def list_units(settlement_id: str, **paging: Any) -> Response:
+    """The charges by unit, with its side and solved power"""
+    return table_response(details.unit_sheet(explanation_of(settlement_id).statement), **paging)
+
+
+@routes.operation("GET /buses", table(answers.SolvedBus), query=PageQuery)
+def list_buses(settlement_id: str, **paging: Any) -> Response:
+    """The load flow by bus"""
+    return table_response(details.bus_sheet(explanation_of(settlement_id).statement), **paging)
+
+
+@routes.operation("GET /branches", table(answers.SolvedBranch), query=PageQuery)
+def list_branches(settlement_id: str, **paging: Any) -> Response:
+    """The load flow by branch, with its loss, margin and cost"""
+    return table_response(details.branch_sheet(explanation_of(settlement_id)), **paging)
+
+
+@routes.operation(
+    "GET /branches/<name:branch>",
+    {200: answer("As CSV, only the shares.", answers.BranchShares, csv=True)},
+    query=FormatQuery,
+)
+def get_branch(settlement_id: str, branch: str, format: str | None) -> Response:
+    """One branch, and who uses it"""
+    explanation = explanation_of(settlement_id)
+    row = _row_of(explanation.statement.point.network.branches, branch, "branch")
+    shares = details.share_sheet(explanation, row)
+    if wants_csv(format):
+        return csv_response(details.SHARE_COLUMNS, shares.rows() if shares else [])
+    body = details.branch_sheet(explanation).row(row)
+    return json_response(body | {"shares": shares and shares.rows()})
+
+
+@routes.operation(
+    "GET /participants/<name:participant>",
+    {
+        200: answer(
+            "As CSV, the branches and then the adjustments.",
+            answers.ParticipantBill,
+            example=EXAMPLES["participant_bill"],
+            csv=True,
+        )
+    },
+    query=PageQuery,
+)
+def get_participant(
+    settlement_id: str, participant: str, cursor: int | None, limit: int, format: str | None
+) -> Response:
+    """Why a participant pays what it pays"""
+    explanation = explanation_of(settlement_id)
+    submission = explanation.statement.submission
+    row = _row_of(submission.participants, participant, "participant")
+    by_branch, adjustments = details.participant_parts(explanation, row)
+    if wants_csv(format):
+        return csv_response([*by_branch.header, "reason"], by_branch.rows() + adjustments.rows())
+    branches, following = page_of(by_branch, cursor, limit)
+    return json_response(
+        participant_sheet(explanation.statement).row(row)
+        | {
+            "units": submission.network.units.id[submission.participants.of_unit == row].tolist(),
+            "branches": branches,
+            "next": following,
+            "adjustments": adjustments.rows(),
+        }
+    )
+
+
+@routes.operation("GET /supply", table(answers.Supply), query=SupplyQuery)
+def list_supply(
+    settlement_id: str,
+    supplier: str | None,
+    consumer: str | None,
+    cursor: int | None,
+    limit: int,
+    format: str | None,
+) -> Response:
+    """Which generator supplies which load, by tracing"""
+    explanation = explanation_of(settlement_id)
+    point = explanation.statement.point
+    units = point.network.units
+    loads = np.flatnonzero(~point.on_generator_side)
+    if consumer is not None:
+        loads = loads[loads == _row_of(units, consumer, "unit in service")]
+    only = None if supplier is None else _row_of(units, supplier, "unit in service")
+
+    def rows_from(start: int) -> Iterator[tuple[int, Row]]:
+        """A pair's position is its place in a loads × generators table, which is never formed."""
+        for to, source, p_mw in explanation.supply(loads[loads >= start // len(units)]):
+            position = to * len(units) + source
+            if position >= start and only in (None, source):
+                yield position, details.supply_row(units, source, to, p_mw)
+
+    if wants_csv(format):
+        return csv_response(["generator", "load", "p_mw"], (row for _, row in rows_from(0)))
+    page = list(islice(rows_from(cursor or 0), limit + 1))
+    following = cursor_at(page[limit][0]) if len(page) > limit else None
+    return json_response({"items": [row for _, row in page[:limit]], "next": following})
+
+
+def _row_of(elements: Table, name: str, noun: str) -> int:
+    if name not in elements.row_of:
+        hint = did_you_mean(name, elements.id)
+        raise NotFoundError(f"This settlement has no {noun} {shown(name)}.{hint}")
+    return elements.row_of[name]

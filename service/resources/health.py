@@ -1,0 +1,48 @@
+"""Whether the service is alive, and whether it can do its work."""
+
+from contextlib import suppress
+
+from flask import Response
+from sqlalchemy import select
+
+from gridtally.store.database import UNAVAILABLE
+from gridtally.store.jobs import SETTLEMENT_QUEUE
+from gridtally.store.tables import jobs
+from service import answers
+from service.context import context
+from service.routing import Blueprint, answer, json_response
+from worker.broker import BROKER_ERRORS
+
+routes = Blueprint("Health", __name__, description="These need no key.")
+
+_READY = {"status": "ok", "checks": {"database": "ok", "broker": "ok", "worker": "ok"}}
+
+
+@routes.operation(
+    "GET /healthz", {200: answer("Alive.", answers.Health, example={"status": "ok"})}, security=[]
+)
+def get_health() -> Response:
+    """Whether the web process answers"""
+    return json_response({"status": "ok"})
+
+
+@routes.operation(
+    "GET /readyz",
+    {
+        200: answer("Ready.", answers.Readiness, example=_READY),
+        503: answer("A part is down.", answers.Readiness),
+    },
+    security=[],
+)
+def get_readiness() -> Response:
+    """Whether the database, the broker and a worker are all there"""
+    checks = dict.fromkeys(("database", "broker", "worker"), "down")
+    with suppress(*UNAVAILABLE), context().database.reading() as connection:
+        connection.execute(select(jobs.c.id).limit(1))
+        checks["database"] = "ok"
+    with suppress(*BROKER_ERRORS):
+        checks["worker"] = "ok" if context().broker.has_worker(SETTLEMENT_QUEUE) else "down"
+        checks["broker"] = "ok"
+    ready = "down" not in checks.values()
+    body = {"status": "ok" if ready else "down", "checks": checks}
+    return json_response(body, 200 if ready else 503)

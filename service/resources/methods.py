@@ -1,0 +1,29 @@
+"""The allocation methods on offer."""
+
+from flask import Response
+
+from gridtally.formats.tariff import option_field
+from gridtally.methods import METHODS
+from service import answers
+from service.routing import Blueprint, answer, json_response
+
+routes = Blueprint("Methods", __name__, url_prefix="/v1", description=__doc__)
+
+
+@routes.operation("GET /methods", {200: answer("All of them.", answers.page(answers.Method))})
+def list_methods() -> Response:
+    """Each method, with the charges that it serves and its options"""
+    items = [
+        {
+            "id": method.name,
+            "summary": method.summary,
+            "charges": method.charges,
+            "splits_by_branch": method.split is not None,
+            "options": {
+                option.name: {**option_field(option).metadata, "default": option.default}
+                for option in method.options
+            },
+        }
+        for method in METHODS.values()
+    ]
+    return json_response({"items": items, "next": None})

@@ -1,0 +1,80 @@
+"""Runs the parts of the service as child processes, restarts those that die, and stops them."""
+
+import ctypes
+import logging
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+STOP_SECONDS = 20  # for a part to finish what it is doing
+RESTART_SECONDS = 2  # the least time between two starts of one part
+
+_PR_SET_PDEATHSIG = 1
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    command: Sequence[str]
+    pass_fds: tuple[int, ...] = ()
+
+
+class Supervisor:
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self._environment = environment
+        self._running: dict[str, tuple[Part, subprocess.Popen[bytes], float]] = {}
+
+    def start(self, part: Part) -> None:
+        process = subprocess.Popen(
+            part.command,
+            env=self._environment,
+            stdin=subprocess.DEVNULL,
+            stdout=sys.stderr,
+            pass_fds=part.pass_fds,
+            # Its own group: Ctrl-C reaches only us, and one signal reaches all its children.
+            start_new_session=True,
+            preexec_fn=_end_with_parent if sys.platform == "linux" else None,
+        )
+        self._running[part.name] = (part, process, time.monotonic())
+
+    def restart_dead(self) -> list[str]:
+        """The names of the parts that had died."""
+        restarted = []
+        for part, process, started in list(self._running.values()):
+            if process.poll() is not None and time.monotonic() - started > RESTART_SECONDS:
+                log.warning("part_restarted part=%s exit=%s", part.name, process.returncode)
+                _kill_group(process)
+                self.start(part)
+                restarted.append(part.name)
+        return restarted
+
+    def stop(self, *names: str) -> None:
+        """The named parts together, or else all that are left."""
+        stopping = [
+            self._running.pop(n)[1] for n in names or list(self._running) if n in self._running
+        ]
+        deadline = time.monotonic() + STOP_SECONDS
+        for process in stopping:
+            process.terminate()
+        for process in stopping:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(max(deadline - time.monotonic(), 0))
+            _kill_group(process)
+            process.wait()
+
+
+def _kill_group(process: subprocess.Popen[bytes]) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
+
+
+def _end_with_parent() -> None:
+    """If the supervisor is killed outright, Linux tells this child to stop."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -1,0 +1,46 @@
+"""`Prefer: wait=N` (RFC 7240): hold the answer until the work is done, for a while."""
+
+import re
+import time
+
+from flask import request
+from sqlalchemy import Table
+
+from gridtally.store import subjects
+from gridtally.store.subjects import Record
+from gridtally.store.tables import PENDING
+from service.context import context
+
+MAX_WAIT_SECONDS = 120
+
+PREFER_HEADER = {
+    "in": "header",
+    "name": "Prefer",
+    "description": f"`wait=N` waits up to N seconds, at most {MAX_WAIT_SECONDS}, for the result.",
+    "schema": {"type": "string"},
+    "example": "wait=30",
+}
+
+_WAIT = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]{1,9})', re.IGNORECASE)
+
+
+def await_record(table: Table, subject_id: str) -> Record:
+    """The record once it has ended, or as it stands when the caller's patience has."""
+    preference = _WAIT.search(request.headers.get("Prefer", ""))
+    record = _read(table, subject_id)
+    if not (preference and record.status in PENDING and context().waiters.acquire(blocking=False)):
+        return record
+    try:
+        started = time.monotonic()
+        patience = min(int(preference[1]), MAX_WAIT_SECONDS)
+        while record.status in PENDING and (waited := time.monotonic() - started) < patience:
+            time.sleep(min(0.005 + waited / 20, 0.25))
+            record = _read(table, subject_id)
+    finally:
+        context().waiters.release()
+    return record
+
+
+def _read(table: Table, subject_id: str) -> Record:
+    with context().database.reading() as connection:
+        return subjects.get(connection, table, subject_id)
