@@ -1,0 +1,44 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint bench openapi lock
+
+run: .venv/run.installed  ## Start the service and settle the example
+	@exec $(BIN)/gridtally serve --port $(PORT) --example examples/six-bus.json
+
+test: .venv/dev.installed  ## Run the tests
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/dev.installed  ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/dev.installed  ## Measure speed and memory against their targets
+	$(BIN)/python -m benchmarks
+
+openapi: .venv/run.installed  ## Write openapi.yaml from the schemas
+	$(BIN)/python -c 'import service.app as s; print(s.openapi_yaml(), end="")' > openapi.yaml
+
+lock: .venv/run.installed  ## Pin the dependencies of pyproject.toml
+	$(INSTALL) uv
+	$(BIN)/uv pip compile -q --no-header --no-annotate --extra postgres pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile -q --no-header --no-annotate --extra dev -c requirements.txt pyproject.toml -o requirements-dev.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Gridtally needs Python 3.11 or later: make PYTHON=/path/to/python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/run.installed: requirements.txt pyproject.toml | $(BIN)/python
+	@echo "Installing Gridtally into .venv; the first time takes a minute."
+	@$(INSTALL) -r requirements.txt
+	@$(INSTALL) --no-deps --editable .
+	@touch $@
+
+.venv/dev.installed: requirements-dev.txt .venv/run.installed
+	@echo "Installing the test tools into .venv."
+	@$(INSTALL) -r requirements-dev.txt
+	@touch $@
