@@ -1,0 +1,53 @@
+import os
+
+# Before NumPy loads: test processes run side by side, like workers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+from gridtally.store.database import Database  # noqa: E402
+from gridtally.store.migrate import migrate  # noqa: E402
+from tests.support.api import Api  # noqa: E402
+from tests.support.servers import Postgres, serving  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.remove()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path}/record.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+def _api_on(url):
+    database = Database(url)
+    migrate(database)
+    yield Api(database)
+    database.engine.dispose()
+
+
+@pytest.fixture
+def api(database_url):
+    """On each kind of database in turn."""
+    yield from _api_on(database_url)
+
+
+@pytest.fixture
+def quick_api(tmp_path):
+    """On SQLite alone, for what does not depend on the database."""
+    yield from _api_on(f"sqlite:///{tmp_path}/record.db")
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    """`gridtally serve`, as a user would start it."""
+    with serving(tmp_path_factory.mktemp("service")) as started:
+        yield started

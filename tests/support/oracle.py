@@ -1,0 +1,157 @@
+"""Independent answers: PYPOWER's runpf and plain dense mathematics, with no gridtally."""
+
+import re
+import warnings
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from pypower.api import ppoption, runpf
+
+
+def read_case(path):
+    """A plain MATPOWER file, by the shortest means."""
+    text = re.sub("%.*", "", path.read_text(encoding="latin-1"))
+    case = {"version": "2", "baseMVA": float(re.search(r"baseMVA = ([\d.]+)", text)[1])}
+    for table in ("bus", "gen", "branch"):
+        rows = re.split("[;\n]", re.search(rf"mpc\.{table} = \[(.*?)\]", text, re.DOTALL)[1])
+        case[table] = np.array([row.split() for row in rows if row.strip()], dtype=float)
+    return case
+
+
+def branch_ids(case):
+    seen, ids = Counter(), []
+    for start, end in case["branch"][:, :2].astype(int):
+        seen[start, end] += 1
+        ids.append(f"{start}-{end}" + (f"_{seen[start, end]}" if seen[start, end] > 1 else ""))
+    return ids
+
+
+def run(case, tolerance=1e-10):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        result, converged = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=tolerance))
+    assert converged
+    return result
+
+
+def case_of(grid):
+    """A network document with one island, as a PYPOWER case. Only voltage holders are gens."""
+    row = {bus["id"]: number for number, bus in enumerate(grid["buses"])}
+    bus = np.zeros((len(row), 13))
+    bus[:, 0], bus[:, 1], bus[:, 7] = np.arange(len(row)), 1, 1
+    bus[:, 4] = [b.get("shunt_mw", 0) for b in grid["buses"]]
+    bus[:, 5] = [b.get("shunt_mvar", 0) for b in grid["buses"]]
+    gen = []
+    for unit in grid["units"]:
+        at, sign = row[unit["bus"]], 1 if unit["kind"] == "load" else -1
+        if "v_pu" in unit:
+            bus[at, 1] = 3 if unit.get("slack") else max(bus[at, 1], 2)
+            gen.append([at, unit["p_mw"], 0, 999, -999, unit["v_pu"], 100, 1] + [0] * 13)
+        else:
+            bus[at, 2:4] += sign * unit["p_mw"], sign * unit.get("q_mvar", 0)
+    branch = [
+        [
+            *(row[b["from_bus"]], row[b["to_bus"]], b["r_pu"], b["x_pu"], b.get("b_pu", 0)),
+            *(0, 0, 0, b.get("tap", 0), b.get("shift_deg", 0), b.get("in_service", 1), -360, 360),
+        ]
+        for b in grid["branches"]
+    ]
+    tables = {"bus": bus, "gen": np.array(gen, float), "branch": np.array(branch, float)}
+    return {"version": "2", "baseMVA": float(grid["base_mva"]), **tables}
+
+
+@dataclass
+class Solved:
+    """In the order of the document. Power is in MW and Mvar, and injected."""
+
+    unit_bus: np.ndarray
+    unit_mva: np.ndarray
+    voltage: np.ndarray
+    from_bus: np.ndarray
+    to_bus: np.ndarray
+    p_from: np.ndarray
+    p_to: np.ndarray
+    shunt_mw: np.ndarray
+    series_mvar: np.ndarray
+
+    @property
+    def loss_mw(self):
+        return self.unit_mva.real.sum()
+
+    @property
+    def flow_mw(self):
+        sent = np.maximum(self.p_from, self.p_to)
+        return np.where(sent < 1e-5, 0, sent)
+
+
+def solve(grid):
+    result = run(case_of(grid))
+    bus, branch, outputs = result["bus"], result["branch"], iter(result["gen"])
+    row = {b["id"]: number for number, b in enumerate(grid["buses"])}
+    unit_mva = [
+        complex(*next(outputs)[1:3])
+        if "v_pu" in unit
+        else complex(unit["p_mw"], unit.get("q_mvar", 0)) * (-1 if unit["kind"] == "load" else 1)
+        for unit in grid["units"]
+    ]
+    voltage = bus[:, 7] * np.exp(1j * np.radians(bus[:, 8]))
+    start, end = branch[:, :2].astype(int).T
+    taps = np.where(branch[:, 8] == 0, 1, branch[:, 8])
+    charging = branch[:, 4] / 2 * (abs(voltage[start] / taps) ** 2 + abs(voltage[end]) ** 2)
+    return Solved(
+        unit_bus=np.array([row[unit["bus"]] for unit in grid["units"]]),
+        unit_mva=np.array(unit_mva),
+        voltage=voltage,
+        from_bus=start,
+        to_bus=end,
+        p_from=branch[:, 13],
+        p_to=branch[:, 15],
+        shunt_mw=bus[:, 4] * bus[:, 7] ** 2,
+        series_mvar=branch[:, 14] + branch[:, 16] + charging * branch[:, 10] * grid["base_mva"],
+    )
+
+
+def traced_fractions(solved):
+    """(units, branches) for generators and for loads, by passing mixes along until they settle."""
+    power, buses = solved.unit_mva.real, len(solved.voltage)
+    links = [
+        (f, t, pf, -pt) if pf >= pt else (t, f, pt, -pf)
+        for f, t, pf, pt in zip(
+            solved.from_bus, solved.to_bus, solved.p_from, solved.p_to, strict=True
+        )
+    ]
+    supply, demand = np.zeros((2, buses, len(power)))
+    for _ in range(400):
+        arriving, leaving = np.zeros((2, buses, len(power)))
+        arriving[solved.unit_bus, np.arange(len(power))] = np.maximum(power, 0)
+        leaving[solved.unit_bus, np.arange(len(power))] = np.maximum(-power, 0)
+        for sender, receiver, sent, arrived in links:
+            if arrived >= 1e-5:
+                arriving[receiver] += arrived * supply[sender]
+                leaving[sender] += sent * demand[receiver]
+        supply, demand = (
+            m / np.maximum(m.sum(1, keepdims=True), 1e-99) for m in (arriving, leaving)
+        )
+
+    fractions = np.zeros((2, len(power), len(links)))
+    for k, (sender, receiver, sent, arrived) in enumerate(links):
+        if sent >= 1e-5 and arrived >= 1e-5:
+            fractions[:, :, k] = (
+                supply[sender],
+                demand[receiver if demand[receiver].any() else sender],
+            )
+        elif sent >= 1e-5:
+            back = -arrived if arrived <= -1e-5 else 0
+            for side, mix in enumerate((supply, demand)):
+                fractions[side, :, k] = (sent * mix[sender] + back * mix[receiver]) / (sent + back)
+    for side, size in enumerate((np.maximum(power, 0), np.maximum(-power, 0))):
+        fractions[side] += np.outer(size / size.sum(), 1 - fractions[side].sum(0))
+    return fractions
+
+
+def by_participant(grid, by_unit):
+    totals = Counter()
+    for unit, value in zip(grid["units"], by_unit, strict=True):
+        totals[unit.get("participant", unit["id"])] += value
+    return dict(totals)
