@@ -1,0 +1,61 @@
+"""Timing two things side by side, and a figure held against its target."""
+
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from tests.support import oracle
+from tests.support.grids import matpower_path
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float
+    unit: str
+    at_most: float
+    note: str = ""
+
+    @property
+    def met(self) -> bool:
+        return self.value <= self.at_most
+
+    def __str__(self) -> str:
+        verdict = "ok  " if self.met else "MISS"
+        measured = f"{self.value:.4g} {self.unit} (at most {self.at_most:g})"
+        return f"{verdict} {self.name}: {measured} {self.note}".rstrip()
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def runpf_of(case_name: str) -> Callable[[], object]:
+    """One call of PYPOWER's runpf at its default tolerance, on a case that is already read."""
+    case = oracle.read_case(matpower_path(case_name))
+    return lambda: oracle.run(case, tolerance=1e-8)
+
+
+def in_runpf_calls(
+    name: str, work: Callable[[], object], case_name: str, at_most: float, rounds: int = 7
+) -> Figure:
+    """The ratio of the medians, with the two taking turns so that both meet the same machine."""
+    baseline = runpf_of(case_name)
+    baseline()
+    theirs, ours = [], []
+    for _ in range(rounds):
+        theirs += [seconds(baseline) for _ in range(max(1, 9 // rounds))]
+        ours.append(seconds(work))
+    own, runpf = statistics.median(ours), statistics.median(theirs)
+    return Figure(name, own / runpf, "× runpf", at_most, f"[{own:.3g} s against {runpf:.3g} s]")
+
+
+def peak_memory(name: str, at_most_mb: float) -> Figure:
+    """Of this whole process, with the interpreter, the libraries and the baseline's runs."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Figure(name, peak / (2**20 if sys.platform == "darwin" else 2**10), "MB", at_most_mb)
