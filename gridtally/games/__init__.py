@@ -1,0 +1,1 @@
+"""Cooperative cost games. Nothing here knows of electricity."""

@@ -1,0 +1,46 @@
+"""The nucleolus: make the largest excess of any coalition as small as can be, then the next.
+
+A coalition's excess is what it pays less what it is worth alone. No player is capped at its own
+worth, because in a loss game those caps seldom add up to the total. This is the prenucleolus,
+which is the nucleolus whenever the core is not empty.
+"""
+
+import numpy as np
+from scipy.linalg import null_space
+from scipy.optimize import linprog
+
+from gridtally.arrays import FloatArray
+from gridtally.games.coalitions import Subsets
+
+MAX_NUCLEOLUS_PLAYERS = 12
+
+_NOISE = 1e-7
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+
+
+def nucleolus(subsets: Subsets, worth: FloatArray, grand: float) -> FloatArray:
+    """By player. Each linear program fixes the sums of the coalitions that bind it, which leaves
+    the next one fewer directions to move in, until there is none."""
+    members = subsets.members(range(len(subsets))).T.astype(float)
+    players = members.shape[1]
+    scale = float(np.abs(worth).max(initial=abs(grand))) or 1.0
+    value, worth = np.full(players, grand / scale / players), worth / scale
+    fixed = np.ones((1, players))
+    while (directions := null_space(fixed, rcond=_NOISE)).size:
+        moves = members @ directions
+        unfixed = np.abs(moves).max(axis=1) > _NOISE
+        members, worth, moves = members[unfixed], worth[unfixed], moves[unfixed]
+        program = linprog(
+            c=np.append(np.zeros(moves.shape[1]), 1.0),  # the last unknown is the largest excess
+            A_ub=np.column_stack([moves, -np.ones(len(moves))]),
+            b_ub=worth - members @ value,
+            bounds=(None, None),
+            method="highs-ds",
+            options=_TOLERANCES,
+        )
+        if not program.success:
+            raise ArithmeticError(f"A linear program of the nucleolus failed: {program.message}")
+        value = value + directions @ program.x[:-1]
+        # A coalition with a dual price binds in every optimum, not only in the one found.
+        fixed = np.vstack([fixed, members[program.ineqlin.marginals < -_NOISE]])
+    return np.asarray(value * scale)
