@@ -29,3 +29,13 @@ class DcModel:
         angles = np.zeros(injection_pu.shape)
         angles[self._free] = self._factors.solve(injection_pu[self._free])
         return angles
+
+    def flows(self, injection: FloatArray) -> FloatArray:
+        """By branch, from its from bus, in the unit of `injection`."""
+        return np.asarray(self._flow_by_angle @ self._factors.solve(injection[self._free]))
+
+    def sensitivity(self, by_branch: FloatArray) -> FloatArray:
+        """By bus: how Σ by_branch·flow answers to its injection. The transpose of `flows`."""
+        by_bus = np.zeros((len(self._free), *by_branch.shape[1:]))
+        by_bus[self._free] = self._factors.solve(self._flow_by_angle.T @ by_branch)
+        return by_bus

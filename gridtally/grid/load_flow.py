@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from gridtally.arrays import BoolArray, ComplexArray, FloatArray, ratio, sum_by
+from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray, ratio, sum_by
 from gridtally.diagnostics import SettlementError
 from gridtally.grid import reactive
 from gridtally.grid.admittance import Admittance, build_admittance
@@ -47,15 +47,23 @@ def solve_load_flow(network: Network, options: LoadFlowOptions) -> OperatingPoin
 def power_balance(
     network: Network, admittance: Admittance, slack_weight: FloatArray, held: BoolArray
 ) -> Equations:
-    units, islands = network.units, network.islands
-    slack_bus = units.bus[units.slack]
-    covers = slack_weight > 0
-    weights = sparse.csr_array(
-        (slack_weight[covers], (units.bus[covers], islands.of_bus[units.bus[covers]])),
+    weights = slack_weights(network, slack_weight)
+    return Equations(admittance.bus, network.islands, reference_buses(network), weights, held)
+
+
+def reference_buses(network: Network) -> IntArray:
+    """By island: the bus of its slack."""
+    slack_bus = network.units.bus[network.units.slack]
+    return slack_bus[np.argsort(network.islands.of_bus[slack_bus])]
+
+
+def slack_weights(network: Network, slack_weight: FloatArray) -> sparse.csr_array:
+    """(buses, islands), from each unit's part in covering its island's imbalance."""
+    bus, islands = network.units.bus[slack_weight > 0], network.islands
+    return sparse.csr_array(
+        (slack_weight[slack_weight > 0], (bus, islands.of_bus[bus])),
         shape=(len(network.buses), islands.count),
     )
-    reference_bus = slack_bus[np.argsort(islands.of_bus[slack_bus])]
-    return Equations(admittance.bus, islands, reference_bus, weights, held)
 
 
 def _slack_weight(network: Network, options: LoadFlowOptions) -> FloatArray:

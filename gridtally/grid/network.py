@@ -12,7 +12,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray, TextArray
+from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray, TextArray, ratio
 from gridtally.diagnostics import Notice
 from gridtally.grid.islands import Islands, find_islands
 
@@ -86,6 +86,11 @@ class Branches(Table):
     @property
     def impedance_pu(self) -> ComplexArray:
         return np.asarray(self.r_pu + 1j * self.x_pu)
+
+    @property
+    def admittance_pu(self) -> ComplexArray:
+        """Of the series impedance; 0 for a branch that is out of service."""
+        return ratio(np.ones(len(self)), np.where(self.in_service, self.impedance_pu, 0.0))
 
     @property
     def turns_ratio(self) -> ComplexArray:

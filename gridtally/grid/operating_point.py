@@ -80,10 +80,12 @@ class OperatingPoint:
     @property
     def branch_loss_mvar(self) -> FloatArray:
         """The series I²X."""
-        branches = self.network.branches
-        impedance_pu = np.where(branches.in_service, branches.impedance_pu, 1.0)
-        current_pu = np.abs(self.series_drop_pu / impedance_pu)
-        return np.asarray(current_pu**2 * impedance_pu.imag * self.network.base_mva)
+        loss_pu = np.abs(self.series_drop_pu) ** 2 * -self.network.branches.admittance_pu.imag
+        return np.asarray(loss_pu * self.network.base_mva)
+
+    def on_elements(self, by_branch: FloatArray) -> FloatArray:
+        """For the branches and then the buses, with nothing on the buses."""
+        return np.concatenate([by_branch, np.zeros(len(self.network.buses))])
 
     def flow_mw(self, measured_at: MeasuredAt = "sending") -> FloatArray:
         return branch_flow_mw(self.p_from_mw, self.p_to_mw, measured_at)

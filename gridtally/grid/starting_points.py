@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridtally.arrays import ComplexArray, FloatArray, ratio
+from gridtally.arrays import ComplexArray, FloatArray
 from gridtally.grid.dc import DcModel
 from gridtally.grid.network import Network
 from gridtally.grid.newton import Equations, NoSolutionError, State, newton_raphson
@@ -54,8 +54,7 @@ def _starting_points(
 def _dc_angles(network: Network, equations: Equations, injection_pu: FloatArray) -> FloatArray:
     """With |z| for x, which is never singular, and with the transformers' phase shifts."""
     branches, islands = network.branches, network.islands
-    closed = branches.in_service
-    susceptance_pu = ratio(np.ones(len(branches)), np.where(closed, abs(branches.impedance_pu), 0))
+    susceptance_pu = np.abs(branches.admittance_pu)
     model = DcModel(network, equations.reference_bus, susceptance_pu)
     surplus_pu = np.bincount(islands.of_bus, injection_pu)[: islands.count]
     shifted_pu = model.incidence @ (susceptance_pu * np.radians(branches.shift_deg))

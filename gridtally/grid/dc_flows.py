@@ -1,0 +1,50 @@
+"""DC flows about an operating point: with 1/(x·tap), no phase shifts, and the same slack."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gridtally.arrays import FloatArray, ratio, scatter
+from gridtally.diagnostics import SettlementError, listing
+from gridtally.grid.dc import DcModel
+from gridtally.grid.load_flow import reference_buses, slack_weights
+from gridtally.grid.network import Network
+from gridtally.grid.operating_point import OperatingPoint
+
+
+def dc_obstacles(network: Network) -> Iterator[str]:
+    branches = network.branches
+    if (resistors := branches.in_service & (branches.x_pu == 0)).any():
+        yield (
+            f"DC flows need a reactance on every branch, and {listing(branches.id[resistors])} "
+            "has none. Give it an 'x_pu', or choose a method that takes AC flows."
+        )
+
+
+class DcFlows:
+    """The map from injections by bus to flows by branch, and its transpose. Neither is formed."""
+
+    def __init__(self, point: OperatingPoint) -> None:
+        network, branches = point.network, point.network.branches
+        reactance_pu = np.where(branches.in_service, branches.x_pu * branches.tap, 0.0)
+        susceptance_pu = ratio(np.ones(len(branches)), reactance_pu)
+        try:
+            self.model = DcModel(network, reference_buses(network), susceptance_pu)
+        except RuntimeError:
+            raise SettlementError(
+                "dc_model_singular",
+                "The reactances of some branches cancel, so there are no DC flows. Look at "
+                f"{listing(branches.id[reactance_pu < 0])}, or choose a method with AC flows.",
+            ) from None
+        islands = network.islands
+        self._slack = slack_weights(network, point.ac.slack_weight)
+        self._island_sum = scatter(islands.of_bus, islands.count + 1)[:-1]
+
+    def flows(self, injection_mw: FloatArray) -> FloatArray:
+        """(branches, cases) from (buses, cases). The slack takes what does not balance."""
+        return self.model.flows(injection_mw - self._slack @ (self._island_sum @ injection_mw))
+
+    def sensitivity(self, by_branch: FloatArray) -> FloatArray:
+        """(buses, cases): how Σ by_branch·flow answers to each bus's injection."""
+        by_bus = self.model.sensitivity(by_branch)
+        return np.asarray(by_bus - self._island_sum.T @ (self._slack.T @ by_bus))
