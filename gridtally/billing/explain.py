@@ -11,6 +11,7 @@ from gridtally.billing.money import apportion, round_half_even
 from gridtally.billing.pricing import Pricing, price
 from gridtally.billing.statement import Statement
 from gridtally.diagnostics import SettlementError
+from gridtally.games.chunks import LocalRunner
 from gridtally.grid.mixes import generator_mix
 from gridtally.methods import METHODS
 from gridtally.methods.method import CHARGES, ChargeName, Split
@@ -38,7 +39,8 @@ class Explanation:
     @cached_property
     def pricings(self) -> dict[ChargeName, Pricing]:
         submission, point = self.statement.submission, self.statement.point
-        return {rule.charge: price(submission, point, rule) for rule in submission.tariff.rules}
+        rules = submission.tariff.rules
+        return {rule.charge: price(submission, point, rule, LocalRunner()) for rule in rules}
 
     @cached_property
     def splits(self) -> dict[ChargeName, Split | None]:

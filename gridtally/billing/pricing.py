@@ -12,8 +12,10 @@ from gridtally.billing.rates import branch_rates, margins_mw
 from gridtally.billing.submission import Submission
 from gridtally.billing.tariff import CostRule, PerMwhRule, Rule, UsageRule
 from gridtally.diagnostics import SettlementError
+from gridtally.games.chunks import Runner
 from gridtally.grid.operating_point import MeasuredAt, OperatingPoint
-from gridtally.methods.method import Task
+from gridtally.methods import METHODS
+from gridtally.methods.method import FlowCharge, Task, Trading
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,15 +35,14 @@ class Pricing:
         return self.money_task.weights * self.minor_per_unit
 
 
-def price(submission: Submission, point: OperatingPoint, rule: Rule) -> Pricing:
+def price(submission: Submission, point: OperatingPoint, rule: Rule, run: Runner) -> Pricing:
     currency = submission.tariff.currency
-    mw_task = money_task = _mw_task(submission, point, rule)
+    mw_task = money_task = _mw_task(submission, point, rule, run)
     minor_per_unit = submission.period.hours * currency.minor_units
     if isinstance(rule, PerMwhRule) and isinstance(rule.price_per_mwh, Decimal):
         minor_per_unit *= float(rule.price_per_mwh)
     else:
-        rates = np.nan_to_num(branch_rates(point.network.branches, submission.tariff))
-        money_task = replace(mw_task, weights=_on_branches(point, rates))
+        money_task = replace(mw_task, weights=point.on_elements(_rates(submission)))
     exact = money_task.total * minor_per_unit
     require_billable(rule, abs(exact))
     if not isinstance(rule, CostRule):
@@ -71,15 +72,15 @@ def require_billable(rule: Rule, size_minor: float) -> None:
         )
 
 
-def _mw_task(submission: Submission, point: OperatingPoint, rule: Rule) -> Task:
+def _mw_task(submission: Submission, point: OperatingPoint, rule: Rule, run: Runner) -> Task:
     at: MeasuredAt = rule.measured_at if isinstance(rule, UsageRule | CostRule) else "sending"
     if rule.charge == "loss":
         element_mw = np.concatenate([point.branch_loss_mw, point.shunt_mw])
     elif rule.charge == "trm":
         margin_mw = margins_mw(point.network.branches, submission.tariff, point.flow_mw())
-        element_mw = _on_branches(point, margin_mw)
+        element_mw = point.on_elements(margin_mw)
     else:
-        element_mw = _on_branches(point, point.flow_mw(at))
+        element_mw = point.on_elements(point.flow_mw(at))
     return Task(
         point=point,
         charge=rule.charge,
@@ -88,8 +89,24 @@ def _mw_task(submission: Submission, point: OperatingPoint, rule: Rule) -> Task:
         measured_at=at,
         generator_share=rule.generator_share,
         options=rule.options,
+        trading=_trading(submission),
+        run=run,
     )
 
 
-def _on_branches(point: OperatingPoint, by_branch: FloatArray) -> FloatArray:
-    return np.concatenate([by_branch, np.zeros(len(point.network.buses))])
+def _trading(submission: Submission) -> Trading:
+    tariff, period = submission.tariff, submission.period
+    weights = {"usage": np.ones(len(submission.network.branches)), "cost": _rates(submission)}
+    return Trading(
+        submission.contracts,
+        occasion=f"{submission.market} {period.start.isoformat()} {period.minutes}",
+        flow_charges=tuple(
+            FlowCharge(rule.charge, rule.measured_at, weights[rule.charge])
+            for rule in (tariff.usage, tariff.cost)
+            if METHODS[rule.method].plays_game
+        ),
+    )
+
+
+def _rates(submission: Submission) -> FloatArray:
+    return np.nan_to_num(branch_rates(submission.network.branches, submission.tariff))

@@ -12,6 +12,7 @@ from gridtally.billing.rates import branch_warnings
 from gridtally.billing.statement import Charge, Statement
 from gridtally.billing.submission import Participants, Submission
 from gridtally.diagnostics import Notice, SettlementError
+from gridtally.games.chunks import LocalRunner, Runner
 from gridtally.grid.load_flow import solve_load_flow
 from gridtally.grid.review import review
 from gridtally.methods import METHODS
@@ -22,8 +23,9 @@ from gridtally.methods.sides import spread_over_system
 _RELATIVE_DRIFT = 1e-7
 
 
-def settle(submission: Submission) -> Statement:
-    """Raises SettlementError where no bill can be made."""
+def settle(submission: Submission, run: Runner | None = None) -> Statement:
+    """Raises SettlementError where no bill can be made. `run` computes the chunks of games."""
+    run = run or LocalRunner()
     point = solve_load_flow(submission.network, submission.load_flow)
     warnings = [
         *submission.warnings,
@@ -32,7 +34,7 @@ def settle(submission: Submission) -> Statement:
     ]
     charges = {}
     for rule in submission.tariff.rules:
-        charges[rule.charge], notices = bill(submission, price(submission, point, rule))
+        charges[rule.charge], notices = bill(submission, price(submission, point, rule, run))
         warnings += notices
     return Statement(submission, point, charges, tuple(dict.fromkeys(warnings)))
 
@@ -56,6 +58,7 @@ def bill(submission: Submission, pricing: Pricing) -> tuple[Charge, tuple[Notice
         unassigned_mw=quantity.unassigned if pricing.mw_task else None,
         mw=quantity.by_unit if pricing.mw_task else None,
         mvar=quantity.mvar_by_unit,
+        games=money.games,
     )
     return charge, quantity.warnings
 

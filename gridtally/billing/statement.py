@@ -8,6 +8,7 @@ from gridtally.billing.submission import Submission
 from gridtally.diagnostics import Notice
 from gridtally.grid.operating_point import OperatingPoint
 from gridtally.methods.method import ChargeName
+from gridtally.methods.played import Played
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,7 @@ class Charge:
     unassigned_mw: float | None = None
     mw: FloatArray | None = None
     mvar: FloatArray | None = None
+    games: tuple[Played, ...] = ()  # by island, where the method plays one
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +32,9 @@ class Statement:
     point: OperatingPoint
     charges: Mapping[ChargeName, Charge]
     warnings: tuple[Notice, ...]
+
+    @property
+    def seed(self) -> int | None:
+        """The one seed of all its sampled games."""
+        seeds = (game.seed for charge in self.charges.values() for game in charge.games)
+        return next((seed for seed in seeds if seed is not None), None)

@@ -28,6 +28,7 @@ def statement_document(statement: Statement, network_id: str, input_sha256: str)
             "engine_version": __version__,
             "input_sha256": input_sha256,
             "network": network_id,
+            "seed": statement.seed,
             "tariff": tariff_document(submission.tariff),
         },
     }

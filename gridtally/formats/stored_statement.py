@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import fields
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from gridtally.billing.statement import Charge, Statement
 from gridtally.billing.submission import Submission
 from gridtally.grid.operating_point import AcState, OperatingPoint
 from gridtally.methods.method import CHARGES
+from gridtally.methods.played import Played
 
 FORMAT = 1
 
@@ -19,6 +21,8 @@ def pack_figures(statement: Statement) -> bytes:
     arrays |= _members("ac", statement.point.ac)
     for name, charge in statement.charges.items():
         arrays |= _members(name, charge)
+        for number, game in enumerate(charge.games):
+            arrays |= _members(f"{name} game {number}", game)
     packed = io.BytesIO()
     np.savez(packed, allow_pickle=False, **arrays)
     return packed.getvalue()
@@ -32,9 +36,13 @@ def unpack_figures(packed: bytes, submission: Submission) -> Statement:
             part, _, name = key.partition(".")
             parts.setdefault(part, {})[name] = array if array.ndim else array.item()
     point = OperatingPoint(submission.network, ac=AcState(**parts["ac"]), **parts["point"])
-    return Statement(submission, point, {name: Charge(**parts[name]) for name in CHARGES}, ())
+    charges = {}
+    for name in CHARGES:
+        games = (Played(**parts[part]) for part in parts if part.startswith(f"{name} game "))
+        charges[name] = Charge(**parts[name], games=tuple(games))
+    return Statement(submission, point, charges, ())
 
 
 def _members(part: str, holder: Any) -> dict[str, Any]:
     values = {field.name: getattr(holder, field.name) for field in fields(holder)}
-    return {f"{part}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray | float)}
+    return {f"{part}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray | Real | str)}

@@ -21,13 +21,16 @@ from gridtally.formats.stored_network import network_id
 from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.formats.tariff import build_tariff, tariff_document
 from gridtally.grid.checks import load_flow_obstacles
+from gridtally.grid.contracts import Contracts
 from gridtally.grid.load_flow import LoadFlowOptions
 from gridtally.grid.network import Network, Units
+from gridtally.methods import METHODS
 
 FindNetwork = Callable[[str], Network | None]
 
 _SCHEMA = SubmissionSchema()
 _NO_CONTRACTS = _SCHEMA.fields["contracts"].deserialize([])
+_STATE_FIELDS = ("/network", "/branches", "/units", "/owners", "/readings", "/contracts")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +66,8 @@ def read_submission(document: Any, find_network: FindNetwork) -> Filing:
     state, warnings = _period_state(network, data, faults)
     _check_state(state, data, faults)
     _check_tariff(state, tariff, faults)
+    if not faults.within(*_STATE_FIELDS):
+        faults.extend(_method_faults(state, tariff, data))
     faults.raise_any()
     if not isinstance(data["network"], str | Network):
         # Faults point into the document's order; the bill is made in the order of ids.
@@ -119,12 +124,20 @@ def _check_state(state: Network, data: dict[str, Any], faults: Faults) -> None:
 def _check_tariff(state: Network, tariff: Tariff, faults: Faults) -> None:
     """Leaves out what would only follow from a field that is already reported."""
     rate_fields = ("trm/price", "trm/default_rating_mw", "cost/price", "cost/basis")
-    if not faults.within(*(f"/tariff/{field}" for field in rate_fields)):
+    branch_data = ("/network/branches/", "/branches/")
+    if not faults.within(*branch_data, *(f"/tariff/{field}" for field in rate_fields)):
         faults.extend(missing_data_faults(state.branches, tariff))
     faults.extend(_unknown_exempt(state.units, tariff))
     for rule in tariff.rules:
         if not faults.within("/readings", f"/tariff/{rule.charge}/generator_share"):
             faults.extend(wholly_exempt_faults(state.units.take(state.units.in_service), rule))
+
+
+def _method_faults(state: Network, tariff: Tariff, data: dict[str, Any]) -> Iterator[Fault]:
+    network, contracts = _in_service(state, data)
+    for rule in tariff.rules:
+        for detail in METHODS[rule.method].obstacles(network, contracts, rule.charge, rule.options):
+            yield Fault(f"/tariff/{rule.charge}", detail)
 
 
 def _unknown_exempt(units: Units, tariff: Tariff) -> Iterator[Fault]:
@@ -136,15 +149,20 @@ def _unknown_exempt(units: Units, tariff: Tariff) -> Iterator[Fault]:
             yield Fault(f"/tariff/{rule.charge}/exempt", detail)
 
 
+def _in_service(state: Network, data: dict[str, Any]) -> tuple[Network, Contracts]:
+    units = state.units.take(state.units.in_service)
+    return replace(state, units=units), build_contracts(data.get("contracts", _NO_CONTRACTS), units)
+
+
 def _submission(
     state: Network, warnings: list[Notice], tariff: Tariff, data: dict[str, Any]
 ) -> Submission:
-    units = state.units.take(state.units.in_service)
+    network, contracts = _in_service(state, data)
     return Submission(
         market=data["market"],
         period=Period(**data["period"]),
-        network=replace(state, units=units),
-        contracts=build_contracts(data.get("contracts", _NO_CONTRACTS), units),
+        network=network,
+        contracts=contracts,
         tariff=tariff,
         load_flow=LoadFlowOptions(**data.get("load_flow", {})),
         warnings=(*state.warnings, *warnings),

@@ -1,6 +1,6 @@
 """Allocation methods: one module each, and the one table that lists them."""
 
-from gridtally.methods import pro_rata, tracing
+from gridtally.methods import aumann_shapley, nucleolus, pro_rata, shapley, tracing
 from gridtally.methods.method import Method
 
 METHODS: dict[str, Method] = {
@@ -8,5 +8,8 @@ METHODS: dict[str, Method] = {
     for method in (
         tracing.METHOD,
         pro_rata.METHOD,
+        shapley.METHOD,
+        aumann_shapley.METHOD,
+        nucleolus.METHOD,
     )
 }

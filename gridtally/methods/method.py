@@ -4,7 +4,7 @@ A charge's quantity lies on the grid's *elements*: its branches, followed by its
 shunts have a loss). A method hands that quantity out to the units.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -13,7 +13,11 @@ from scipy.sparse.linalg import LinearOperator
 
 from gridtally.arrays import FloatArray
 from gridtally.diagnostics import Notice
+from gridtally.games.chunks import Runner
+from gridtally.grid.contracts import Contracts
+from gridtally.grid.network import Network
 from gridtally.grid.operating_point import MeasuredAt, OperatingPoint
+from gridtally.methods.played import Played
 
 ChargeName: TypeAlias = Literal["loss", "usage", "trm", "cost"]
 CHARGES: tuple[ChargeName, ...] = ("loss", "usage", "trm", "cost")
@@ -22,6 +26,26 @@ DEFAULT_GENERATOR_SHARE = 0.5
 # (units, elements): each unit's MW of each element. It is applied, never formed: `matvec` gives
 # totals by unit, and `rmatvec` what a set of units has of each element.
 Split: TypeAlias = LinearOperator
+# Why a method cannot serve a charge with these options, as far as can be told with no load flow.
+Obstacles: TypeAlias = Callable[[Network, Contracts, ChargeName, Mapping[str, Any]], Iterable[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class FlowCharge:
+    """A charge on the summed flows."""
+
+    charge: ChargeName
+    measured_at: MeasuredAt
+    weights: FloatArray  # by branch
+
+
+@dataclass(frozen=True, eq=False)
+class Trading:
+    """What a game needs to know beyond the grid."""
+
+    contracts: Contracts
+    occasion: str  # the market and the period
+    flow_charges: tuple[FlowCharge, ...]  # all that games share out, so one load flow serves all
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +59,8 @@ class Task:
     measured_at: MeasuredAt
     generator_share: float | None  # None keeps a method's own split
     options: Mapping[str, Any]
+    trading: Trading
+    run: Runner  # for work that may be too long for one job
 
     @property
     def total(self) -> float:
@@ -47,6 +73,7 @@ class Allocation:
     unassigned: float = 0.0  # how much of it had no user, and went pro rata
     mvar_by_unit: FloatArray | None = None
     warnings: tuple[Notice, ...] = ()
+    games: tuple[Played, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,3 +96,5 @@ class Method:
     allocate: Callable[[Task], Allocation]
     split: Callable[[Task], Split] | None = None  # None if it has no split by branch
     options: tuple[Option, ...] = ()
+    obstacles: Obstacles = lambda *_: ()
+    plays_game: bool = False

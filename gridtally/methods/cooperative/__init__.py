@@ -1,0 +1,1 @@
+"""What the methods that play a cooperative game have in common."""

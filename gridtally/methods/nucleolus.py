@@ -1,0 +1,56 @@
+"""The nucleolus: the shares against which the worst-off coalition has the least complaint."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from gridtally.diagnostics import SettlementError
+from gridtally.games.nucleolus import MAX_NUCLEOLUS_PLAYERS, nucleolus
+from gridtally.grid.contracts import Contracts
+from gridtally.grid.network import Network
+from gridtally.methods.cooperative.island_game import IslandGame
+from gridtally.methods.cooperative.options import (
+    GAME_OPTIONS,
+    fewest_players,
+    flow_model_obstacles,
+    too_many_players,
+)
+from gridtally.methods.cooperative.playing import Solution, play
+from gridtally.methods.method import ChargeName, Method
+
+
+def obstacles(
+    network: Network, contracts: Contracts, charge: ChargeName, options: Mapping[str, Any]
+) -> Iterator[str]:
+    yield from flow_model_obstacles(network, options)
+    yield from _too_many(fewest_players(network, contracts, options))
+
+
+def _solve(here: IslandGame) -> Solution:
+    for detail in _too_many(len(here.players)):
+        raise SettlementError("too_many_players", detail)
+    subsets, grand = here.game.subsets, here.game.grand + here.idle
+    table = here.game.table(subsets)
+    values = [
+        nucleolus(subsets, here.with_idle(subsets, table, measure), grand[measure])
+        for measure in here.measures
+    ]
+    return Solution("linear_programs", np.column_stack(values), subsets)
+
+
+def _too_many(players: int) -> Iterator[str]:
+    instead = "Choose method 'shapley', which takes any number"
+    return too_many_players("The nucleolus", MAX_NUCLEOLUS_PLAYERS, players, instead)
+
+
+METHOD = Method(
+    name="nucleolus",
+    summary="The shares that leave the coalition with most reason to leave as little reason as "
+    f"can be. Up to {MAX_NUCLEOLUS_PLAYERS} players.",
+    charges=("loss", "usage", "cost"),
+    allocate=lambda task: play(task, _solve),
+    options=GAME_OPTIONS,
+    obstacles=obstacles,
+    plays_game=True,
+)

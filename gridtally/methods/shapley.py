@@ -1,0 +1,132 @@
+"""The Shapley value: what a player adds to those before it, averaged over every order."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from gridtally.diagnostics import Notice, SettlementError
+from gridtally.games.exact import MAX_EXACT_PLAYERS, exact_shapley
+from gridtally.games.sampling import sampled_shapley
+from gridtally.grid.contracts import Contracts
+from gridtally.grid.network import Network
+from gridtally.methods.cooperative.island_game import IslandGame
+from gridtally.methods.cooperative.options import (
+    GAME_OPTIONS,
+    fewest_players,
+    flow_model_obstacles,
+    is_dc,
+    too_many_players,
+)
+from gridtally.methods.cooperative.playing import Solution, coalitions_to_check, play
+from gridtally.methods.method import Allocation, ChargeName, Method, Option, Task
+
+ALWAYS_EXACT_PLAYERS = 12
+CHEAP_EFFORT = 2**24  # coalitions × buses, up to which `auto` is exact
+_MAX_TABLE_PLAYERS = 16  # up to here every coalition's worth is kept, for a whole core check
+_CLOSED_FORM_CHECKS = 32  # more would take longer than the values do
+
+SOLVER = Option(
+    "solver",
+    "auto",
+    f"'exact' takes up to {MAX_EXACT_PLAYERS} players. 'auto' is exact up to "
+    f"{ALWAYS_EXACT_PLAYERS}, and beyond that while 2^players × buses is at most 2^24.",
+    choices=("auto", "exact", "sampled"),
+)
+TARGET_ERROR = Option(
+    "target_error",
+    0.01,
+    "Sampling stops when the summed standard errors over the summed absolute values reach this.",
+    minimum=1e-6,
+)
+MAX_SAMPLES = Option(
+    "max_samples",
+    2000,
+    "Sampling stops here at the latest. One sample is a random order and its reverse.",
+    minimum=2,
+    maximum=1_000_000,
+)
+
+
+def allocate(task: Task) -> Allocation:
+    return play(task, _solve)
+
+
+def obstacles(
+    network: Network, contracts: Contracts, charge: ChargeName, options: Mapping[str, Any]
+) -> Iterator[str]:
+    yield from flow_model_obstacles(network, options)
+    if options[SOLVER.name] == "exact" and not _has_closed_form(charge, options):
+        yield from _too_many_for_exact(fewest_players(network, contracts, options))
+
+
+def _solve(here: IslandGame) -> Solution:
+    options, players = here.task.options, len(here.players)
+    if _has_closed_form(here.task.charge, options):
+        return _closed_form(here)
+    cheap = players <= MAX_EXACT_PLAYERS and 2**players * len(here.island.buses) <= CHEAP_EFFORT
+    solver = options[SOLVER.name]
+    if solver == "auto":
+        solver = "exact" if players <= ALWAYS_EXACT_PLAYERS or cheap else "sampled"
+    return _exact(here) if solver == "exact" or players == 1 else _sampled(here)
+
+
+def _has_closed_form(charge: ChargeName, options: Mapping[str, Any]) -> bool:
+    return charge == "loss" and is_dc(options)
+
+
+def _closed_form(here: IslandGame) -> Solution:
+    """In a quadratic game, a player's value is what it adds while all are half on."""
+    value = here.model.marginal_losses(np.array([0.5]))[0] + here.idle_shares[:, here.measures]
+    return Solution("closed_form", value, coalitions_to_check(here, _CLOSED_FORM_CHECKS))
+
+
+def _exact(here: IslandGame) -> Solution:
+    for detail in _too_many_for_exact(len(here.players)):
+        raise SettlementError("too_many_players", detail)
+    game = here.game
+    tabled = game.players <= _MAX_TABLE_PLAYERS
+    value = exact_shapley(game, game.table(game.subsets) if tabled else None) + here.idle_shares
+    checked = game.subsets if tabled else coalitions_to_check(here, game.players)
+    return Solution("exact", value[:, here.measures], checked)
+
+
+def _sampled(here: IslandGame) -> Solution:
+    options, measure = here.task.options, here.measures[0]
+    target, cap = options[TARGET_ERROR.name], options[MAX_SAMPLES.name]
+    estimate = sampled_shapley(here.game, here.seed, target, cap, measure, here.idle_shares)
+    warnings = []
+    if (error := estimate.error(measure)) > target:
+        detail = (
+            f"The {here.task.charge} game stopped at max_samples ({cap}) with an error of "
+            f"{error:.3g}, above target_error ({target:g}). About "
+            f"{cap * (error / target) ** 2:.0f} samples would meet it."
+        )
+        warnings.append(Notice("max_samples_reached", detail))
+    return Solution(
+        "sampled",
+        estimate.value[:, here.measures],
+        coalitions_to_check(here, len(here.players)),
+        estimate.std_error[:, measure],
+        estimate.samples,
+        tuple(warnings),
+    )
+
+
+def _too_many_for_exact(players: int) -> Iterator[str]:
+    instead = (
+        'Set "solver" to "sampled" or "auto"; loss is exact at any size with "flow_model": "dc"'
+    )
+    return too_many_players("The exact solver", MAX_EXACT_PLAYERS, players, instead)
+
+
+METHOD = Method(
+    name="shapley",
+    summary="Each contract and pool load pays what it adds to those before it, averaged over "
+    "every order in which they could have come.",
+    charges=("loss", "usage", "cost"),
+    allocate=allocate,
+    options=(*GAME_OPTIONS, SOLVER, TARGET_ERROR, MAX_SAMPLES),
+    obstacles=obstacles,
+    plays_game=True,
+)
