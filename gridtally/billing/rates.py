@@ -11,11 +11,11 @@ from gridtally.grid.network import NEGLIGIBLE_MW, Branches
 
 HOURS_PER_YEAR = 8760
 
-_BASIS_NEEDS = {
-    "branch_rate": "'cost_per_mwh'",
-    "impedance": "'r_pu' and 'x_pu'",
-    "length": "'length_km'",
-    "annual_cost": "'annual_cost' and a 'rating_mw'",
+BASIS_FIELDS = {
+    "branch_rate": ("cost_per_mwh",),
+    "impedance": ("r_pu", "x_pu"),
+    "length": ("length_km",),
+    "annual_cost": ("annual_cost", "rating_mw"),
 }
 
 
@@ -50,7 +50,7 @@ def missing_data_faults(branches: Branches, tariff: Tariff) -> Iterator[Fault]:
     closed = branches.in_service
     rated = closed & ~np.isnan(ratings_mw(branches, tariff))
     with_rate = closed & ~np.isnan(branch_rates(branches, tariff))
-    needs = _BASIS_NEEDS[tariff.cost.basis]
+    needs = _needs(tariff)
     if tariff.trm.priced and not rated.any():
         yield Fault(
             "/tariff/trm",
@@ -82,10 +82,14 @@ def branch_warnings(branches: Branches, tariff: Tariff, flow_mw: FloatArray) -> 
         ),
         (
             "branches_without_rate",
-            f"Branches that lack {_BASIS_NEEDS[tariff.cost.basis]}, and so cost nothing",
+            f"Branches that lack {_needs(tariff)}, and so cost nothing",
             np.isnan(branch_rates(branches, tariff)) & bool(tariff.cost.price),
         ),
     )
     for code, detail, found in findings:
         if (closed & found).any():
             yield Notice.about(code, detail, branches.id[closed & found])
+
+
+def _needs(tariff: Tariff) -> str:
+    return " and ".join(f"'{field}'" for field in BASIS_FIELDS[tariff.cost.basis])

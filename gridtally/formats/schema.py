@@ -49,6 +49,9 @@ class Faults:
     def within(self, *prefixes: str) -> bool:
         return any(fault.pointer.startswith(prefixes) for fault in self._found)
 
+    def about(self, *fields: str) -> bool:
+        return any(fault.pointer.rpartition("/")[2] in fields for fault in self._found)
+
     def load(self, schema: Schema, document: Any, at: str = "") -> dict[str, Any]:
         """The document's valid part."""
         try:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from gridtally.billing.exemptions import wholly_exempt_faults
-from gridtally.billing.rates import missing_data_faults
+from gridtally.billing.rates import BASIS_FIELDS, missing_data_faults
 from gridtally.billing.submission import Period, Submission
 from gridtally.billing.tariff import Tariff
 from gridtally.diagnostics import Fault, Notice
@@ -124,8 +124,8 @@ def _check_state(state: Network, data: dict[str, Any], faults: Faults) -> None:
 def _check_tariff(state: Network, tariff: Tariff, faults: Faults) -> None:
     """Leaves out what would only follow from a field that is already reported."""
     rate_fields = ("trm/price", "trm/default_rating_mw", "cost/price", "cost/basis")
-    branch_data = ("/network/branches/", "/branches/")
-    if not faults.within(*branch_data, *(f"/tariff/{field}" for field in rate_fields)):
+    faulty_data = faults.about("rating_mw", *BASIS_FIELDS[tariff.cost.basis])
+    if not (faulty_data or faults.within(*(f"/tariff/{field}" for field in rate_fields))):
         faults.extend(missing_data_faults(state.branches, tariff))
     faults.extend(_unknown_exempt(state.units, tariff))
     for rule in tariff.rules:
