@@ -38,6 +38,15 @@ services:
       timeout: 15s
       start_period: 20s
 
+  game-worker:
+    <<: *part
+    command: [gridtally, worker, --queue, games]
+    healthcheck:
+      test: [CMD, gridtally, ping, --queue, games]
+      interval: 30s
+      timeout: 15s
+      start_period: 20s
+
   sweeper:
     <<: *part
     command: [gridtally, sweeper]

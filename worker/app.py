@@ -42,9 +42,14 @@ def _database() -> Database:
     return Database(settings.database_url)
 
 
+@cache
+def _broker() -> Broker:
+    return Broker(settings.require_broker_url())
+
+
 @app.task(name=RUN_JOB)
 def run_job(job_id: str) -> None:
-    tasks.run_job(_database(), job_id)
+    tasks.run_job(_database(), _broker(), job_id)
 
 
 class Heartbeat(bootsteps.StartStopStep):

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 from celery.exceptions import SoftTimeLimitExceeded
@@ -9,17 +10,23 @@ from sqlalchemy import Connection
 
 from gridtally.billing.settle import settle
 from gridtally.diagnostics import SettlementError
-from gridtally.store import jobs, settlements, subjects
+from gridtally.games.chunks import Chunk, Runner
+from gridtally.store import chunks, jobs, settlements, subjects
 from gridtally.store.database import UNAVAILABLE, Database
+from worker.broker import Broker
 from worker.lease import leased
+from worker.replay import Deferred, Replay, find_chunks
 
-# What a job has computed, as the writes that store it.
-Outcome: TypeAlias = Callable[[Connection], None]
+# What a job has computed, as the writes that store it. They may add jobs, to be published.
+Outcome: TypeAlias = Callable[[Connection], list[jobs.Job] | None]
 
 log = logging.getLogger(__name__)
 
+# The chunks that this process last found, by subject and name: its next job is likely among them.
+_found: dict[tuple[str, str], Chunk] = {}
 
-def run_job(database: Database, job_id: str) -> None:
+
+def run_job(database: Database, broker: Broker, job_id: str) -> None:
     """If the database fails at any point, the lease lapses and the sweeper retries the job."""
     with database.writing() as connection:
         claim = jobs.claim(connection, job_id)
@@ -31,12 +38,15 @@ def run_job(database: Database, job_id: str) -> None:
             if not jobs.finish(connection, claim):
                 log.warning("result_dropped subject=%s", claim.subject_id)
                 return
-            store(connection)
+            following = store(connection)
+    broker.publish(following or [])
 
 
 def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
     try:
-        return _settle(database, claim.subject_id)
+        if claim.chunk is None:
+            return _whole(database, claim.subject_id)
+        return _chunk(database, claim.subject_id, claim.chunk)
     except UNAVAILABLE:
         raise
     except SettlementError as error:
@@ -51,9 +61,42 @@ def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
     return lambda connection: subjects.fail(connection, claim.subject_id, failure)
 
 
-def _settle(database: Database, settlement_id: str) -> Outcome:
+def _whole(database: Database, subject_id: str) -> Outcome:
+    try:
+        return _settle(database, subject_id, Replay(_kept(database, subject_id)))
+    except Deferred as deferred:
+        names = [chunk.name for chunk in deferred.chunks]
+    return lambda connection: chunks.defer(connection, subject_id, names)
+
+
+def _chunk(database: Database, subject_id: str, name: str) -> Outcome:
+    if (subject_id, name) not in _found:
+        _found.clear()
+        found = find_chunks(
+            partial(_settle, database, subject_id), _kept(database, subject_id), name
+        )
+        _found.update({(subject_id, chunk.name): chunk for chunk in found})
+    if (subject_id, name) not in _found:
+        raise SettlementError(
+            "engine_changed",
+            "The workers were upgraded in the middle of this game. Send the submission again.",
+        )
+    result: chunks.Result
+    try:
+        result = _found.pop((subject_id, name)).compute()
+    except SettlementError as error:
+        result = error
+    return lambda connection: chunks.keep(connection, subject_id, name, result)
+
+
+def _kept(database: Database, subject_id: str) -> dict[str, chunks.Result]:
+    with database.reading() as connection:
+        return chunks.kept(connection, subject_id)
+
+
+def _settle(database: Database, settlement_id: str, run: Runner) -> Outcome:
     with database.reading() as connection:
         record = settlements.get(connection, settlement_id)
-    statement = settle(subjects.submission_of(database, settlement_id))
+    statement = settle(subjects.submission_of(database, settlement_id), run)
     result = settlements.Result.of(statement, record)
     return lambda connection: settlements.succeed(connection, record, result)

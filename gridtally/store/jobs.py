@@ -17,7 +17,8 @@ from gridtally.store.tables import Status, jobs, now
 LEASE = timedelta(seconds=20)
 MAX_ATTEMPTS = 3
 SETTLEMENT_QUEUE = "settlements"
-QUEUES = (SETTLEMENT_QUEUE,)
+GAME_QUEUE = "games"
+QUEUES = (SETTLEMENT_QUEUE, GAME_QUEUE)
 
 _NEVER = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -33,19 +34,24 @@ class Claim:
     job_id: str
     subject_id: str
     token: str
+    chunk: str | None = None
 
 
-def add(connection: Connection, subject_id: str, queue: str = SETTLEMENT_QUEUE) -> Job:
+def add(
+    connection: Connection, subject_id: str, queue: str = SETTLEMENT_QUEUE, chunk: str | None = None
+) -> Job:
     job = Job(new_id("job"), queue)
-    connection.execute(insert(jobs).values(id=job.id, subject_id=subject_id, queue=queue))
+    row = {"id": job.id, "subject_id": subject_id, "queue": queue, "chunk": chunk}
+    connection.execute(insert(jobs), row)
     return job
 
 
 def claim(connection: Connection, job_id: str) -> Claim | None:
     """None if the job is done or taken. The attempt counts now, in case it kills the worker."""
-    subject_id = connection.scalar(select(jobs.c.subject_id).where(jobs.c.id == job_id))
-    if subject_id is None:
+    job = connection.execute(select(jobs).where(jobs.c.id == job_id)).first()
+    if job is None:
         return None
+    subject_id = job.subject_id
     subjects.lock(connection, subject_id)
     token = new_id("claim")
     taken = connection.execute(
@@ -56,7 +62,7 @@ def claim(connection: Connection, job_id: str) -> Claim | None:
     if not taken.rowcount:
         return None
     subjects.change(connection, subject_id, status=Status.RUNNING)
-    return Claim(job_id, subject_id, token)
+    return Claim(job_id, subject_id, token, job.chunk)
 
 
 def renew(connection: Connection, held: Claim) -> bool:

@@ -17,7 +17,7 @@ from gridtally.formats.submission import reopen_submission
 from gridtally.store import networks
 from gridtally.store.database import Database
 from gridtally.store.errors import ConflictError, NotFoundError
-from gridtally.store.tables import PENDING, Status, inputs, jobs, now, settlements
+from gridtally.store.tables import PENDING, Status, chunks, inputs, jobs, now, settlements
 
 Record: TypeAlias = Row[*tuple[Any, ...]]
 
@@ -49,7 +49,8 @@ def change(connection: Connection, subject_id: str, **values: Any) -> None:
 def end(connection: Connection, subject_id: str, status: Status, **values: Any) -> None:
     """Give a locked subject its last status, and drop whatever work it still has."""
     change(connection, subject_id, status=status, finished_at=now(), **values)
-    connection.execute(delete(jobs).where(jobs.c.subject_id == subject_id))
+    for work in (jobs, chunks):
+        connection.execute(delete(work).where(work.c.subject_id == subject_id))
 
 
 def succeed(connection: Connection, subject_id: str) -> None:

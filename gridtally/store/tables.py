@@ -141,8 +141,20 @@ jobs = Table(
     Column("id", Text, primary_key=True),
     _required("subject_id", Text, index=True),
     _required("queue", Text),
+    Column("chunk", Text),  # null for the subject's own job
     _required("attempts", Integer, default=0),
     _required("published_at", UtcTime, default=now),
     Column("claim", Text),
     Column("lease_expires_at", UtcTime),
+)
+
+# What the finished chunks of a game came to. They are dropped when their subject ends.
+chunks = Table(
+    "chunks",
+    metadata,
+    Column("subject_id", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("result", LargeBinary),
+    Column("error_code", Text),
+    Column("error_detail", Text),
 )

@@ -83,4 +83,4 @@ def _checked_settings() -> Settings:
 
 
 def _become(command: list[str], settings: Settings) -> None:
-    os.execve(command[0], command, parts.environment(settings))
+    os.execvpe(command[0], command, parts.environment(settings))

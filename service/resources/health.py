@@ -6,7 +6,7 @@ from flask import Response
 from sqlalchemy import select
 
 from gridtally.store.database import UNAVAILABLE
-from gridtally.store.jobs import SETTLEMENT_QUEUE
+from gridtally.store.jobs import QUEUES
 from gridtally.store.tables import jobs
 from service import answers
 from service.context import context
@@ -35,13 +35,13 @@ def get_health() -> Response:
     security=[],
 )
 def get_readiness() -> Response:
-    """Whether the database, the broker and a worker are all there"""
+    """Whether the database, the broker and a worker for each queue are all there"""
     checks = dict.fromkeys(("database", "broker", "worker"), "down")
     with suppress(*UNAVAILABLE), context().database.reading() as connection:
         connection.execute(select(jobs.c.id).limit(1))
         checks["database"] = "ok"
     with suppress(*BROKER_ERRORS):
-        checks["worker"] = "ok" if context().broker.has_worker(SETTLEMENT_QUEUE) else "down"
+        checks["worker"] = "ok" if all(map(context().broker.has_worker, QUEUES)) else "down"
         checks["broker"] = "ok"
     ready = "down" not in checks.values()
     body = {"status": "ok" if ready else "down", "checks": checks}

@@ -1,4 +1,4 @@
-"""Networks, settlements, statements and jobs."""
+"""Networks, settlements, statements, jobs and their chunks."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -65,8 +65,17 @@ def upgrade() -> None:
         sa.Column("id", sa.Text, primary_key=True),
         sa.Column("subject_id", sa.Text, nullable=False, index=True),
         sa.Column("queue", sa.Text, nullable=False),
+        sa.Column("chunk", sa.Text),
         sa.Column("attempts", sa.Integer, nullable=False),
         sa.Column("published_at", TIME, nullable=False),
         sa.Column("claim", sa.Text),
         sa.Column("lease_expires_at", TIME),
+    )
+    op.create_table(
+        "chunks",
+        sa.Column("subject_id", sa.Text, primary_key=True),
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("result", sa.LargeBinary),
+        sa.Column("error_code", sa.Text),
+        sa.Column("error_detail", sa.Text),
     )
