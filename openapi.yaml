@@ -382,6 +382,7 @@ paths:
                     engine_version: 0.1.0
                     input_sha256: a1af165536f70339acd3e22990a9a65ace69c3d5267a39e5a7128a322271b92e
                     network: net_6f726fb7cbe80403185f694c08690799
+                    seed: null
                     tariff:
                       currency: EUR
                       loss:
@@ -1124,6 +1125,51 @@ paths:
       required: true
       schema:
         type: string
+  /v1/settlements/{settlement_id}/games/{charge}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the players.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Game'
+            text/csv:
+              schema:
+                type: string
+      summary: Each player's value, the coalitions, and how fair the result is
+      tags:
+      - Games
+      operationId: get_game
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+    - in: path
+      name: charge
+      required: true
+      schema:
+        type: string
   /v1/methods:
     get:
       responses:
@@ -1180,7 +1226,7 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Readiness'
-      summary: Whether the database, the broker and a worker are all there
+      summary: Whether the database, the broker and a worker for each queue are all there
       tags:
       - Health
       operationId: get_readiness
@@ -1192,6 +1238,8 @@ tags:
   description: 'One period of one market: submitted, settled, revised or withdrawn.'
 - name: Explanations
   description: 'Why a bill is what it is: by unit, bus, branch and participant.'
+- name: Games
+  description: The game behind a charge.
 - name: Methods
   description: The allocation methods on offer.
 - name: Health
@@ -1654,12 +1702,136 @@ components:
           - title: pro_rata
             additionalProperties: false
             properties: {}
+          - title: shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+              solver:
+                type: string
+                enum:
+                - auto
+                - exact
+                - sampled
+                description: '''exact'' takes up to 24 players. ''auto'' is exact up to 12, and beyond
+                  that while 2^players × buses is at most 2^24.'
+                default: auto
+              target_error:
+                type: number
+                minimum: 1.0e-06
+                maximum: 1
+                description: Sampling stops when the summed standard errors over the summed absolute values
+                  reach this.
+                default: 0.01
+              max_samples:
+                type: integer
+                minimum: 2
+                maximum: 1000000
+                description: Sampling stops here at the latest. One sample is a random order and its reverse.
+                default: 2000
+          - title: aumann_shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+          - title: nucleolus
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
         method:
           default: tracing
           type: string
           enum:
           - tracing
           - pro_rata
+          - shapley
+          - aumann_shapley
+          - nucleolus
           description: GET /v1/methods describes each.
         price_per_mwh:
           default: '0'
@@ -1707,12 +1879,102 @@ components:
           - title: pro_rata
             additionalProperties: false
             properties: {}
+          - title: shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+              solver:
+                type: string
+                enum:
+                - auto
+                - exact
+                - sampled
+                description: '''exact'' takes up to 24 players. ''auto'' is exact up to 12, and beyond
+                  that while 2^players × buses is at most 2^24.'
+                default: auto
+              target_error:
+                type: number
+                minimum: 1.0e-06
+                maximum: 1
+                description: Sampling stops when the summed standard errors over the summed absolute values
+                  reach this.
+                default: 0.01
+              max_samples:
+                type: integer
+                minimum: 2
+                maximum: 1000000
+                description: Sampling stops here at the latest. One sample is a random order and its reverse.
+                default: 2000
+          - title: nucleolus
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
         method:
           default: tracing
           type: string
           enum:
           - tracing
           - pro_rata
+          - shapley
+          - nucleolus
           description: GET /v1/methods describes each.
         price_per_mwh:
           default: '0'
@@ -1826,12 +2088,102 @@ components:
           - title: pro_rata
             additionalProperties: false
             properties: {}
+          - title: shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+              solver:
+                type: string
+                enum:
+                - auto
+                - exact
+                - sampled
+                description: '''exact'' takes up to 24 players. ''auto'' is exact up to 12, and beyond
+                  that while 2^players × buses is at most 2^24.'
+                default: auto
+              target_error:
+                type: number
+                minimum: 1.0e-06
+                maximum: 1
+                description: Sampling stops when the summed standard errors over the summed absolute values
+                  reach this.
+                default: 0.01
+              max_samples:
+                type: integer
+                minimum: 2
+                maximum: 1000000
+                description: Sampling stops here at the latest. One sample is a random order and its reverse.
+                default: 2000
+          - title: nucleolus
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
         method:
           default: tracing
           type: string
           enum:
           - tracing
           - pro_rata
+          - shapley
+          - nucleolus
           description: GET /v1/methods describes each.
         measured_at:
           default: sending
@@ -2293,6 +2645,11 @@ components:
           type: string
         network:
           type: string
+        seed:
+          type:
+          - integer
+          - 'null'
+          description: Of the sampled games; null if nothing was sampled.
         tariff:
           description: With every default filled in.
           $ref: '#/components/schemas/Tariff'
@@ -2300,6 +2657,7 @@ components:
       - engine_version
       - input_sha256
       - network
+      - seed
       - tariff
       additionalProperties: true
     Statement:
@@ -3013,6 +3371,206 @@ components:
       required:
       - items
       - next
+      additionalProperties: true
+    IslandGame:
+      type: object
+      properties:
+        island:
+          type: integer
+        solver:
+          type: string
+        samples:
+          type: integer
+      required:
+      - island
+      - samples
+      - solver
+      additionalProperties: true
+    Player:
+      type: object
+      properties:
+        id:
+          type: string
+        island:
+          type: integer
+        mw:
+          type: number
+          description: Its load.
+        value:
+          type: number
+        std_error:
+          type: number
+        stand_alone:
+          type:
+          - number
+          - 'null'
+          description: What it is worth alone, if that was checked.
+        mvar:
+          type:
+          - number
+          - 'null'
+          description: Its reactive loss.
+      required:
+      - id
+      - island
+      - mvar
+      - mw
+      - stand_alone
+      - std_error
+      - value
+      additionalProperties: true
+    Efficiency:
+      type: object
+      properties:
+        holds:
+          type: boolean
+        value:
+          type: number
+        allocated:
+          type: number
+      required:
+      - allocated
+      - holds
+      - value
+      additionalProperties: true
+    IndividualRationality:
+      type: object
+      properties:
+        holds:
+          type:
+          - boolean
+          - 'null'
+          description: Null where no breach was found, but not every coalition was checked.
+        complete:
+          type: boolean
+          description: Whether every coalition was checked.
+        checked:
+          type: integer
+        better_off_alone:
+          type: array
+          items:
+            type: string
+      required:
+      - better_off_alone
+      - checked
+      - complete
+      - holds
+      additionalProperties: true
+    Leavers:
+      type: object
+      properties:
+        players:
+          type: array
+          items:
+            type: string
+        value:
+          type: number
+          description: What it is worth alone.
+        allocated:
+          type: number
+        excess:
+          type: number
+      required:
+      - allocated
+      - excess
+      - players
+      - value
+      additionalProperties: true
+    Core:
+      type: object
+      properties:
+        holds:
+          type:
+          - boolean
+          - 'null'
+          description: Null where no breach was found, but not every coalition was checked.
+        complete:
+          type: boolean
+          description: Whether every coalition was checked.
+        checked:
+          type: integer
+        most_reason_to_leave:
+          description: The coalition whose `allocated` is furthest above its `value`.
+          anyOf:
+          - $ref: '#/components/schemas/Leavers'
+          - type: 'null'
+      required:
+      - checked
+      - complete
+      - holds
+      - most_reason_to_leave
+      additionalProperties: true
+    Fairness:
+      type: object
+      properties:
+        efficiency:
+          $ref: '#/components/schemas/Efficiency'
+        individual_rationality:
+          $ref: '#/components/schemas/IndividualRationality'
+        core:
+          $ref: '#/components/schemas/Core'
+      required:
+      - core
+      - efficiency
+      - individual_rationality
+      additionalProperties: true
+    Coalition:
+      type: object
+      properties:
+        players:
+          type: array
+          items:
+            type: string
+        value:
+          type: number
+          description: What it is worth alone.
+      required:
+      - players
+      - value
+      additionalProperties: true
+    Game:
+      type: object
+      properties:
+        charge:
+          type: string
+        method:
+          type: string
+        unit:
+          type: string
+          description: Of every value. Cost is per hour, before any revenue requirement.
+        exact:
+          type: boolean
+          description: False if any island's game was sampled.
+        error:
+          type: number
+          description: The summed standard errors over the summed absolute values.
+        islands:
+          type: array
+          items:
+            $ref: '#/components/schemas/IslandGame'
+        players:
+          type: array
+          items:
+            $ref: '#/components/schemas/Player'
+        fairness:
+          $ref: '#/components/schemas/Fairness'
+        coalitions:
+          type:
+          - array
+          - 'null'
+          description: Null beyond 12 players.
+          items:
+            $ref: '#/components/schemas/Coalition'
+      required:
+      - charge
+      - coalitions
+      - error
+      - exact
+      - fairness
+      - islands
+      - method
+      - players
+      - unit
       additionalProperties: true
     Method:
       type: object

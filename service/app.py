@@ -6,7 +6,7 @@ from gridtally.settings import Settings
 from gridtally.store.database import Database
 from service import auth, openapi, problems
 from service.context import Context
-from service.resources import details, health, methods, networks, settlements
+from service.resources import details, games, health, methods, networks, settlements
 from service.routing import IdConverter, NameConverter
 from worker.broker import Broker
 
@@ -30,7 +30,8 @@ def bare_app() -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.url_map.converters.update(id=IdConverter, name=NameConverter)
     app.url_map.merge_slashes = False
-    openapi.register(app, [r.routes for r in (networks, settlements, details, methods, health)])
+    resources = (networks, settlements, details, games, methods, health)
+    openapi.register(app, [resource.routes for resource in resources])
     problems.register(app)
     app.before_request(auth.require_key)
     app.after_request(_never_sniff)

@@ -77,6 +77,7 @@ settlement:
       engine_version: 0.1.0
       input_sha256: a1af165536f70339acd3e22990a9a65ace69c3d5267a39e5a7128a322271b92e
       network: net_6f726fb7cbe80403185f694c08690799
+      seed: null
       tariff:
         currency: EUR
         loss:

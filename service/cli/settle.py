@@ -10,6 +10,7 @@ import gridtally
 from gridtally.formats.sheet import csv_lines, flat
 from service.cli.display import print_statement, print_warnings
 from service.cli.inputs import submission_document, submission_files
+from service.cli.progress import progress_bar
 
 
 @click.command()
@@ -18,7 +19,9 @@ from service.cli.inputs import submission_document, submission_files
 @click.option("--csv", "output", flag_value="csv", help="Print the participants as CSV.")
 def settle(file: Path, network: Path | None, tariff: Path | None, output: str | None) -> None:
     """Compute a submission, or one hour of a grid file, with no server."""
-    statement = gridtally.settle(submission_document(file, network, tariff))
+    document = submission_document(file, network, tariff)
+    with progress_bar("Chunks of games") as progress:
+        statement = gridtally.settle(document, progress=progress)
     if output == "json":
         click.echo(json.dumps(statement, indent=2))
     elif output == "csv":

@@ -1,0 +1,44 @@
+"""The game behind a charge."""
+
+from flask import Response
+
+from gridtally.formats.fields import shown
+from gridtally.formats.games import game_document, player_sheet
+from gridtally.methods import METHODS
+from gridtally.methods.method import CHARGES
+from gridtally.store.errors import NotFoundError
+from service import answers
+from service.paging import FormatQuery, csv_response, wants_csv
+from service.resources.details import explanation_of
+from service.routing import Blueprint, answer, json_response
+
+routes = Blueprint(
+    "Games", __name__, url_prefix="/v1/settlements/<id:settlement_id>", description=__doc__
+)
+
+
+@routes.operation(
+    "GET /games/<id:charge>",
+    {200: answer("As CSV, only the players.", answers.Game, csv=True)},
+    query=FormatQuery,
+)
+def get_game(settlement_id: str, charge: str, format: str | None) -> Response:
+    """Each player's value, the coalitions, and how fair the result is"""
+    statement = explanation_of(settlement_id).statement
+    tariff = statement.submission.tariff
+    rule = next((rule for rule in tariff.rules if rule.charge == charge), None)
+    if rule is None:
+        raise NotFoundError(f"There is no charge {shown(charge)}. Ask for {', '.join(CHARGES)}.")
+    if not METHODS[rule.method].plays_game:
+        raise NotFoundError(
+            f"The {charge} charge was shared by '{rule.method}', which plays no game. "
+            "/participants/{participant} explains it."
+        )
+    games = statement.charges[rule.charge].games
+    if wants_csv(format):
+        players = player_sheet(games)
+        return csv_response(players.header, players.rows())
+    unit = f"{tariff.currency.code}/h" if charge == "cost" else "MW"
+    return json_response(
+        {"charge": charge, "method": rule.method, "unit": unit} | game_document(games)
+    )
