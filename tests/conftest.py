@@ -1,4 +1,5 @@
 import os
+from datetime import timedelta
 
 # Before NumPy loads: test processes run side by side, like workers.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -7,6 +8,7 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from gridtally.store import jobs, tables  # noqa: E402
 from gridtally.store.database import Database  # noqa: E402
 from gridtally.store.migrate import migrate  # noqa: E402
 from tests.support.api import Api  # noqa: E402
@@ -51,3 +53,11 @@ def service(tmp_path_factory):
     """`gridtally serve`, as a user would start it."""
     with serving(tmp_path_factory.mktemp("service")) as started:
         yield started
+
+
+@pytest.fixture
+def later(monkeypatch):
+    """`later(seconds)` moves on the clock that leases are held against."""
+    ahead = [timedelta(0)]
+    monkeypatch.setattr(jobs, "now", lambda: tables.now() + sum(ahead, timedelta(0)))
+    return lambda seconds: ahead.append(timedelta(seconds=seconds))

@@ -1,7 +1,5 @@
 """The claim, the lease and the sweeper, with time moved by hand."""
 
-from datetime import timedelta
-
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
@@ -12,13 +10,6 @@ from gridtally.store import jobs, tables
 from gridtally.store.migrate import migrate
 from tests.support.grids import example
 from worker import sweeper, tasks
-
-
-@pytest.fixture
-def later(monkeypatch):
-    ahead = [timedelta(0)]
-    monkeypatch.setattr(jobs, "now", lambda: tables.now() + sum(ahead, timedelta(0)))
-    return lambda seconds: ahead.append(timedelta(seconds=seconds))
 
 
 def claim_next(api):

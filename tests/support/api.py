@@ -24,6 +24,9 @@ class RecordingBroker:
             self.messages += jobs
         return self.up
 
+    def has_worker(self, queue):
+        return self.up
+
     def depth(self, queue):
         return sum(job.queue == queue for job in self.messages)
 
@@ -78,7 +81,7 @@ class Api:
             self.work_one()
 
     def work_one(self, index=0):
-        tasks.run_job(self.database, self.broker.messages.pop(index).id)
+        tasks.run_job(self.database, self.broker, self.broker.messages.pop(index).id)
 
     def submit(self, document, path="/v1/settlements", **options):
         response = self.post(path, document, **options)

@@ -155,3 +155,22 @@ def by_participant(grid, by_unit):
     for unit, value in zip(grid["units"], by_unit, strict=True):
         totals[unit.get("participant", unit["id"])] += value
     return dict(totals)
+
+
+def dc_sensitivities(grid):
+    """(branches, buses): the DC flow for 1 MW in at a bus and out at the slack."""
+    row = {bus["id"]: number for number, bus in enumerate(grid["buses"])}
+    incidence = np.zeros((len(grid["branches"]), len(row)))
+    for k, branch in enumerate(grid["branches"]):
+        incidence[k, [row[branch["from_bus"]], row[branch["to_bus"]]]] = 1, -1
+    b = [x.get("in_service", True) / (x["x_pu"] * x.get("tap", 1)) for x in grid["branches"]]
+    by_angle = np.diag(b) @ incidence
+    factors = by_angle @ np.linalg.pinv(incidence.T @ by_angle)
+    (reference,) = (row[unit["bus"]] for unit in grid["units"] if unit.get("slack"))
+    return factors - factors[:, [reference]]
+
+
+def dc_flows(grid):
+    row = {bus["id"]: number for number, bus in enumerate(grid["buses"])}
+    power = [u["p_mw"] * (1 if u["kind"] == "generator" else -1) for u in grid["units"]]
+    return dc_sensitivities(grid)[:, [row[unit["bus"]] for unit in grid["units"]]] @ power

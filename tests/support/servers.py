@@ -138,7 +138,10 @@ class Service:
 
     def settle(self, document, path="/v1/settlements"):
         status, body = self.call(path, document, Prefer="wait=120")
-        assert status == 200, body
+        assert status in (200, 202), body
+        for _ in range(10):
+            if body["status"] in ("queued", "running"):
+                body = self.get(f"{path}/{body['id']}", Prefer="wait=120")
         assert body["status"] == "succeeded", body
         return body
 
