@@ -4,9 +4,9 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks import statement
+from benchmarks import games, statement
 
-BENCHMARKS = (*statement.BENCHMARKS,)
+BENCHMARKS = (*statement.BENCHMARKS, *games.BENCHMARKS)
 
 
 def main(names: list[str]) -> bool:

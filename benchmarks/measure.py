@@ -1,14 +1,19 @@
 """Timing two things side by side, and a figure held against its target."""
 
+import re
 import resource
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tests.support import oracle
 from tests.support.grids import matpower_path
+from tests.support.servers import Service, descendants, serving
 
 
 @dataclass(frozen=True)
@@ -59,3 +64,20 @@ def peak_memory(name: str, at_most_mb: float) -> Figure:
     """Of this whole process, with the interpreter, the libraries and the baseline's runs."""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return Figure(name, peak / (2**20 if sys.platform == "darwin" else 2**10), "MB", at_most_mb)
+
+
+@contextmanager
+def started_service(workers: int, **settings: str) -> Iterator[Service]:
+    with (
+        TemporaryDirectory() as folder,
+        serving(Path(folder), f"--workers={workers}", **settings) as service,
+    ):
+        yield service
+
+
+def peak_worker_memory(name: str, service: Service, at_most_mb: float) -> Figure:
+    """Of the largest Celery process. Linux only."""
+    workers = [pid for pid, line in descendants(service.process.pid).items() if "celery" in line]
+    statuses = (Path(f"/proc/{pid}/status").read_text() for pid in workers)
+    peak_kb = max(int(re.search(r"VmHWM:\s*(\d+)", status)[1]) for status in statuses)
+    return Figure(name, peak_kb / 2**10, "MB", at_most_mb)
