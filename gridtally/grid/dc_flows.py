@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridtally.arrays import FloatArray, ratio, scatter
+from gridtally.arrays import FloatArray, IntArray, ratio, scatter
 from gridtally.diagnostics import SettlementError, listing
 from gridtally.grid.dc import DcModel
 from gridtally.grid.load_flow import reference_buses, slack_weights
@@ -38,6 +38,7 @@ class DcFlows:
             ) from None
         islands = network.islands
         self._slack = slack_weights(network, point.ac.slack_weight)
+        self._slack_by_bus = self._slack.sum(axis=1)
         self._island_sum = scatter(islands.of_bus, islands.count + 1)[:-1]
 
     def flows(self, injection_mw: FloatArray) -> FloatArray:
@@ -48,3 +49,10 @@ class DcFlows:
         """(buses, cases): how Σ by_branch·flow answers to each bus's injection."""
         by_bus = self.model.sensitivity(by_branch)
         return np.asarray(by_bus - self._island_sum.T @ (self._slack.T @ by_bus))
+
+    def sensitivities(self, branches: IntArray, buses: IntArray) -> FloatArray:
+        """(branches, buses), all of one island: how each flow answers to each injection."""
+        by_bus = self.model.sensitivities(branches)
+        chosen = by_bus.take(buses, axis=1)
+        chosen -= (by_bus @ self._slack_by_bus)[:, None]
+        return chosen

@@ -96,7 +96,7 @@ def _operating_point(
         p_from_mw=from_mva.real,
         p_to_mw=to_mva.real,
         shunt_mw=network.buses.shunt_mw * np.abs(voltage) ** 2,
-        ac=AcState(
+        ac_state=AcState(
             voltage_pu=voltage,
             held=equations.held,
             slack_weight=slack_weight,

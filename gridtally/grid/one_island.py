@@ -42,7 +42,7 @@ def island_of(point: OperatingPoint, number: int) -> Island:
         p_from_mw=point.p_from_mw[branches],
         p_to_mw=point.p_to_mw[branches],
         shunt_mw=point.shunt_mw[buses],
-        ac=AcState(
+        ac_state=AcState(
             voltage_pu=ac.voltage_pu[buses],
             held=ac.held[buses],
             slack_weight=ac.slack_weight[units],

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from gridtally.diagnostics import SettlementError
 from gridtally.grid.network import NEGLIGIBLE_MW, Network
 
 MeasuredAt = Literal["sending", "from_bus"]
@@ -33,7 +35,7 @@ class OperatingPoint:
     p_from_mw: FloatArray  # by branch, into it
     p_to_mw: FloatArray
     shunt_mw: FloatArray  # by bus, drawn
-    ac: AcState
+    ac_state: AcState | None = None  # None where the flows were measured
     _derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def derived(self, build: Callable[..., T], *arguments: Hashable) -> T:
@@ -42,6 +44,15 @@ class OperatingPoint:
         if key not in self._derived:
             self._derived[key] = build(self, *arguments)
         return cast(T, self._derived[key])
+
+    @property
+    def ac(self) -> AcState:
+        if self.ac_state is None:
+            raise SettlementError(
+                "no_electrical_model",
+                "This needs a load flow, and the period was settled on measured flows.",
+            )
+        return self.ac_state
 
     @cached_property
     def on_generator_side(self) -> BoolArray:
@@ -83,12 +94,17 @@ class OperatingPoint:
         loss_pu = np.abs(self.series_drop_pu) ** 2 * -self.network.branches.admittance_pu.imag
         return np.asarray(loss_pu * self.network.base_mva)
 
-    def on_elements(self, by_branch: FloatArray) -> FloatArray:
+    def on_elements(self, by_branch: NDArray[Any]) -> NDArray[Any]:
         """For the branches and then the buses, with nothing on the buses."""
         return np.concatenate([by_branch, np.zeros(len(self.network.buses))])
 
     def flow_mw(self, measured_at: MeasuredAt = "sending") -> FloatArray:
         return branch_flow_mw(self.p_from_mw, self.p_to_mw, measured_at)
+
+    def direction(self, measured_at: MeasuredAt = "sending") -> FloatArray:
+        """By branch: 1 where that flow runs from the from bus, and -1 where it runs to it."""
+        other_end_mw = self.p_to_mw if measured_at == "sending" else 0.0
+        return np.where(self.p_from_mw >= other_end_mw, 1.0, -1.0)
 
 
 def branch_flow_mw(p_from_mw: FloatArray, p_to_mw: FloatArray, at: MeasuredAt) -> FloatArray:

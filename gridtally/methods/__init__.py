@@ -1,6 +1,18 @@
 """Allocation methods: one module each, and the one table that lists them."""
 
-from gridtally.methods import aumann_shapley, nucleolus, pro_rata, shapley, tracing
+from gridtally.methods import (
+    aumann_shapley,
+    conductor_renting,
+    contingency,
+    ebe,
+    itl,
+    marginal_participation,
+    nucleolus,
+    pro_rata,
+    shapley,
+    tracing,
+    zbus,
+)
 from gridtally.methods.method import Method
 
 METHODS: dict[str, Method] = {
@@ -11,5 +23,11 @@ METHODS: dict[str, Method] = {
         shapley.METHOD,
         aumann_shapley.METHOD,
         nucleolus.METHOD,
+        conductor_renting.METHOD,
+        zbus.METHOD,
+        itl.METHOD,
+        ebe.METHOD,
+        marginal_participation.METHOD,
+        contingency.METHOD,
     )
 }

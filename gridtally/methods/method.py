@@ -86,6 +86,7 @@ class Option:
     choices: tuple[str, ...] = ()
     minimum: float = 0
     maximum: float = 1
+    charges: tuple[ChargeName, ...] = CHARGES  # those of its method's that it applies to
 
 
 @dataclass(frozen=True)
@@ -98,3 +99,7 @@ class Method:
     options: tuple[Option, ...] = ()
     obstacles: Obstacles = lambda *_: ()
     plays_game: bool = False
+    own_split: tuple[ChargeName, ...] = ()  # where it needs no generator share
+    needs_load_flow: bool = True
+    # Over the defaults, in a comparison that did not name this method and must not take hours.
+    quick_options: Callable[[Network], Mapping[str, Any]] = lambda _: {}

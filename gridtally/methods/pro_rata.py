@@ -18,4 +18,5 @@ METHOD = Method(
     charges=CHARGES,
     allocate=allocate,
     split=split,
+    needs_load_flow=False,
 )

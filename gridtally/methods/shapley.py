@@ -24,6 +24,7 @@ from gridtally.methods.method import Allocation, ChargeName, Method, Option, Tas
 ALWAYS_EXACT_PLAYERS = 12
 CHEAP_EFFORT = 2**24  # coalitions × buses, up to which `auto` is exact
 _MAX_TABLE_PLAYERS = 16  # up to here every coalition's worth is kept, for a whole core check
+_QUICK_EFFORT = 2**26  # about a minute
 _CLOSED_FORM_CHECKS = 32  # more would take longer than the values do
 
 SOLVER = Option(
@@ -58,6 +59,12 @@ def obstacles(
     yield from flow_model_obstacles(network, options)
     if options[SOLVER.name] == "exact" and not _has_closed_form(charge, options):
         yield from _too_many_for_exact(fewest_players(network, contracts, options))
+
+
+def quick_options(network: Network) -> dict[str, Any]:
+    sample_effort = 2 * len(network.units) * len(network.buses)
+    samples = np.clip(_QUICK_EFFORT // sample_effort, MAX_SAMPLES.minimum, MAX_SAMPLES.default)
+    return {MAX_SAMPLES.name: int(samples)}
 
 
 def _solve(here: IslandGame) -> Solution:
@@ -129,4 +136,5 @@ METHOD = Method(
     options=(*GAME_OPTIONS, SOLVER, TARGET_ERROR, MAX_SAMPLES),
     obstacles=obstacles,
     plays_game=True,
+    quick_options=quick_options,
 )

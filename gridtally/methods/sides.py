@@ -27,6 +27,11 @@ class Side:
         """By element: the part that this side carries."""
         return self.pool_share[self.element_pool]
 
+    @property
+    def present(self) -> BoolArray:
+        """By element: this side has power in its pool."""
+        return np.asarray(self.pool_fractions.sum(axis=0) > 0)[self.element_pool]
+
     def spread(self, element_mw: FloatArray) -> Split:
         """All of `element_mw`, to this side's units by their MW."""
         by_pool = scatter(self.element_pool, len(self.pool_share), element_mw)

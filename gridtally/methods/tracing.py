@@ -77,4 +77,5 @@ METHOD = Method(
     allocate=allocate,
     split=split,
     options=(LOAD_MIX_AT,),
+    needs_load_flow=False,
 )

@@ -1,0 +1,45 @@
+"""An operating point from a state estimate: measured flows, and no electrical model."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gridtally.arrays import FloatArray
+from gridtally.diagnostics import Notice
+from gridtally.grid.network import NEGLIGIBLE_MW, Network
+from gridtally.grid.operating_point import OperatingPoint
+from gridtally.grid.review import HIGH_VOLTAGE_PU, bus_surplus_mw
+from gridtally.grid.starting_points import SUSPECT_VOLTAGE_PU
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredFlows:
+    p_from_mw: FloatArray  # by branch, into it
+    p_to_mw: FloatArray
+    tolerance_mw: float  # of each bus's balance
+
+
+def measured_point(network: Network, flows: MeasuredFlows) -> OperatingPoint:
+    """What a bus has left over is lost there, so that loss is still generation less load."""
+    nothing_mw = np.zeros(len(network.buses))
+    point = OperatingPoint(
+        network, network.units.injection_mw, flows.p_from_mw, flows.p_to_mw, nothing_mw
+    )
+    return replace(point, shunt_mw=bus_surplus_mw(point))
+
+
+def unexplained_mw(point: OperatingPoint) -> FloatArray:
+    """By bus: what is left over beyond all that its shunt could draw at a sound voltage."""
+    bounds = np.outer([SUSPECT_VOLTAGE_PU**2, HIGH_VOLTAGE_PU**2], point.network.buses.shunt_mw)
+    return np.asarray(point.shunt_mw - np.clip(point.shunt_mw, *np.sort(bounds, axis=0)))
+
+
+def review_measured(point: OperatingPoint) -> list[Notice]:
+    left_mw = unexplained_mw(point)
+    if not (unbalanced := np.abs(left_mw) >= NEGLIGIBLE_MW).any():
+        return []
+    detail = (
+        f"Buses that balance only within the tolerance, whose {left_mw.sum():.4g} MW left over "
+        "is billed as loss"
+    )
+    return [Notice.about("measured_imbalance", detail, point.network.buses.id[unbalanced])]

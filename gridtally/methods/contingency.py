@@ -1,0 +1,49 @@
+"""Contingency: a margin that is held for an outage is paid by the users of what would fail."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import aslinearoperator
+
+from gridtally.arrays import FloatArray
+from gridtally.diagnostics import Notice
+from gridtally.grid.dc_flows import dc_obstacles
+from gridtally.grid.outages import worst_outages
+from gridtally.methods import tracing
+from gridtally.methods.method import Allocation, Method, Split, Task
+
+
+def allocate(task: Task) -> Allocation:
+    shares, unassigned_mw = _trace(task)
+    splitting = task.point.network.branches.id[task.point.derived(worst_outages).splitting]
+    detail = f"Outages that would split the grid were not tried ({len(splitting)})"
+    return Allocation(
+        shares.matvec(task.weights),
+        float(unassigned_mw @ task.weights),
+        warnings=(Notice.about("outages_skipped", detail, splitting),) if len(splitting) else (),
+    )
+
+
+def _trace(task: Task) -> tuple[Split, FloatArray]:
+    point, margin_mw = task.point, task.element_mw
+    outages = point.derived(worst_outages)
+    held_mw = np.minimum(margin_mw, point.on_elements(outages.added_mw))
+    blame = outages.blame.copy()
+    blame.resize((len(margin_mw),) * 2)
+    # (elements, elements): by whose users each margin is paid.
+    paid_as = blame @ sparse.diags_array(held_mw) + sparse.diags_array(margin_mw - held_mw)
+    fractions, unassigned = tracing.trace(replace(task, element_mw=np.ones(len(margin_mw))))
+    return fractions @ aslinearoperator(paid_as), unassigned @ paid_as
+
+
+METHOD = Method(
+    name="contingency",
+    summary="The margin that a branch's worst single outage would use is paid by the traced users "
+    "of the branch that would fail, and the rest by its own.",
+    charges=("trm",),
+    allocate=allocate,
+    split=lambda task: _trace(task)[0],
+    options=(tracing.LOAD_MIX_AT,),
+    obstacles=lambda network, *_: dc_obstacles(network),
+)

@@ -1,0 +1,55 @@
+"""Incremental transmission loss: a unit's injection × its bus's loss factor, scaled to the loss."""
+
+from typing import get_args
+
+import numpy as np
+from scipy.sparse.linalg import aslinearoperator
+
+from gridtally.arrays import ratio, scatter, sum_by
+from gridtally.grid.loss_factors import Reference, loss_factors
+from gridtally.grid.network import NEGLIGIBLE_MW
+from gridtally.methods.method import Allocation, Method, Option, Task
+from gridtally.methods.own_split import ALLOW_UNSTABLE, stability_warnings, with_generator_share
+from gridtally.methods.sides import pro_rata_split
+
+REFERENCE = Option(
+    "reference",
+    "slack",
+    "Who takes up one more MW: the slack, or all loads in proportion, under which the choice of "
+    "slack no longer matters.",
+    choices=get_args(Reference),
+)
+
+
+def allocate(task: Task) -> Allocation:
+    point, network, islands = task.point, task.point.network, task.point.network.islands
+    factor = point.derived(loss_factors, task.options[REFERENCE.name])
+    marginal_mw = factor[network.units.bus] * point.injection_mw
+    island_mw = sum_by(point.unit_island, marginal_mw, islands.count + 1)
+    element_island = np.append(islands.of_bus[network.branches.from_bus], islands.of_bus)
+    # Where the loss is the idle grid's, the marginal losses come to nothing, or to a gain, and
+    # scaling them would charge those who lower it.
+    scalable = island_mw * np.sign(sum_by(element_island, task.element_mw, len(island_mw)))
+    island_mw[scalable < NEGLIGIBLE_MW] = 0.0
+    left_mw = task.element_mw * (island_mw == 0)[element_island]
+    fractions = ratio(marginal_mw, island_mw[point.unit_island])
+    own = aslinearoperator(
+        scatter(point.unit_island, len(island_mw), fractions).T
+    ) @ aslinearoperator(scatter(element_island, len(island_mw), task.element_mw))
+    shares = with_generator_share(task, own) + pro_rata_split(point, task.generator_share, left_mw)
+    return Allocation(
+        shares.matvec(task.weights),
+        unassigned=float(left_mw @ task.weights),
+        warnings=tuple(stability_warnings(task, own.matvec(task.weights))),
+    )
+
+
+METHOD = Method(
+    name="itl",
+    summary="A unit pays its injection times its bus's marginal loss factor, scaled so that all "
+    "add up to the loss.",
+    charges=("loss",),
+    allocate=allocate,
+    options=(REFERENCE, ALLOW_UNSTABLE),
+    own_split=("loss",),
+)

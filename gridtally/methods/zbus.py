@@ -1,0 +1,69 @@
+"""Z-bus: the loss and the flows that a unit's current causes, by superposition.
+
+A unit's loss is Re(conj(its current)·(H·I) at its bus), with H = (Z + Zᴴ)/2. Since H is also
+Zᴴ·G·Z, with G the conductances of the elements, that loss has an exact split by branch.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from gridtally.arrays import FloatArray
+from gridtally.grid.superposition import Superposition
+from gridtally.methods.counterflow import COUNTERFLOW, Block, FlowSharing
+from gridtally.methods.method import Allocation, Method, Split, Task
+from gridtally.methods.own_split import ALLOW_UNSTABLE, with_generator_share
+from gridtally.methods.superposed import (
+    allocate_loss,
+    earth_warnings,
+    element_admittance_pu,
+    loss_parts,
+)
+
+
+def split(task: Task) -> Split:
+    if task.charge == "loss":
+        return with_generator_share(task, _loss(task))
+    return _flows(task).split()
+
+
+def allocate(task: Task) -> Allocation:
+    if task.charge == "loss":
+        return allocate_loss(task, _loss(task))
+    return replace(_flows(task).allocate(), warnings=tuple(earth_warnings(task.point)))
+
+
+def _loss(task: Task) -> Split:
+    return loss_parts(task.point, element_admittance_pu(task.point).real.astype(complex))
+
+
+def _flows(task: Task) -> FlowSharing:
+    """A unit's part is Re(V·conj(its current)) at the end where the flow is measured."""
+    point, branches = task.point, task.point.network.branches
+    currents, direction = point.derived(Superposition), point.direction(task.measured_at)
+    at_from = (direction > 0) | (task.measured_at == "from_bus")
+    conjugate = point.ac.voltage_pu.conj() * point.network.base_mva
+    by_voltage = (
+        sparse.diags_array(at_from * direction * conjugate[branches.from_bus])
+        @ currents.admittance.from_end
+        + sparse.diags_array(~at_from * conjugate[branches.to_bus]) @ currents.admittance.to_end
+    )
+
+    def weights(block: Block) -> FloatArray:
+        parts = currents.parts(by_voltage[block.branches]).matmat(np.eye(len(block.branches)))
+        return block.weigh(parts[block.units].T)
+
+    return FlowSharing(task, weights)
+
+
+METHOD = Method(
+    name="zbus",
+    summary="A unit pays for the loss, or the flows, that its own current causes through the bus "
+    "impedance matrix.",
+    charges=("loss", "usage", "cost"),
+    allocate=allocate,
+    split=split,
+    options=(ALLOW_UNSTABLE, COUNTERFLOW),
+    own_split=("loss",),
+)
