@@ -1385,9 +1385,17 @@ components:
           - integer
           maxLength: 128
         r_pu:
-          type: number
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Needed unless the flows are measured.
         x_pu:
-          type: number
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Needed unless the flows are measured.
         b_pu:
           default: 0.0
           type: number
@@ -1441,9 +1449,7 @@ components:
       required:
       - from_bus
       - id
-      - r_pu
       - to_bus
-      - x_pu
       additionalProperties: false
     Unit:
       type: object
@@ -1674,7 +1680,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; 0.5 by default.
+          description: The generator side's part; by default 0.5, or a method's own split.
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -1823,6 +1829,38 @@ components:
                 - dc
                 description: DC flows always have a solution. Their results are scaled to the AC total.
                 default: ac
+          - title: conductor_renting
+            additionalProperties: false
+            properties:
+              allow_unstable:
+                type: boolean
+                description: Bill even if the absolute shares add up to more than half of generation plus
+                  load.
+                default: false
+          - title: zbus
+            additionalProperties: false
+            properties:
+              allow_unstable:
+                type: boolean
+                description: Bill even if the absolute shares add up to more than half of generation plus
+                  load.
+                default: false
+          - title: itl
+            additionalProperties: false
+            properties:
+              reference:
+                type: string
+                enum:
+                - slack
+                - load
+                description: 'Who takes up one more MW: the slack, or all loads in proportion, under which
+                  the choice of slack no longer matters.'
+                default: slack
+              allow_unstable:
+                type: boolean
+                description: Bill even if the absolute shares add up to more than half of generation plus
+                  load.
+                default: false
         method:
           default: tracing
           type: string
@@ -1832,6 +1870,9 @@ components:
           - shapley
           - aumann_shapley
           - nucleolus
+          - conductor_renting
+          - zbus
+          - itl
           description: GET /v1/methods describes each.
         price_per_mwh:
           default: '0'
@@ -1851,7 +1892,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; 0.5 by default.
+          description: The generator side's part; by default 0.5, or a method's own split.
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -1967,6 +2008,51 @@ components:
                 - dc
                 description: DC flows always have a solution. Their results are scaled to the AC total.
                 default: ac
+          - title: zbus
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: ebe
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: marginal_participation
+            additionalProperties: false
+            properties:
+              reference:
+                type: string
+                enum:
+                - slack
+                - distributed
+                - tracing
+                description: 'Who takes up that MW: the slack, the other side pro rata, or the units that
+                  this one supplies or draws on by tracing.'
+                default: slack
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
         method:
           default: tracing
           type: string
@@ -1975,6 +2061,9 @@ components:
           - pro_rata
           - shapley
           - nucleolus
+          - zbus
+          - ebe
+          - marginal_participation
           description: GET /v1/methods describes each.
         price_per_mwh:
           default: '0'
@@ -2000,7 +2089,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; 0.5 by default.
+          description: The generator side's part; by default 0.5, or a method's own split.
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -2028,12 +2117,24 @@ components:
           - title: pro_rata
             additionalProperties: false
             properties: {}
+          - title: contingency
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
         method:
           default: tracing
           type: string
           enum:
           - tracing
           - pro_rata
+          - contingency
           description: GET /v1/methods describes each.
         price_per_mwh:
           default: '0'
@@ -2060,7 +2161,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; 0.5 by default.
+          description: The generator side's part; by default 0.5, or a method's own split.
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -2176,6 +2277,51 @@ components:
                 - dc
                 description: DC flows always have a solution. Their results are scaled to the AC total.
                 default: ac
+          - title: zbus
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: ebe
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: marginal_participation
+            additionalProperties: false
+            properties:
+              reference:
+                type: string
+                enum:
+                - slack
+                - distributed
+                - tracing
+                description: 'Who takes up that MW: the slack, the other side pro rata, or the units that
+                  this one supplies or draws on by tracing.'
+                default: slack
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
         method:
           default: tracing
           type: string
@@ -2184,6 +2330,9 @@ components:
           - pro_rata
           - shapley
           - nucleolus
+          - zbus
+          - ebe
+          - marginal_participation
           description: GET /v1/methods describes each.
         measured_at:
           default: sending
@@ -2383,6 +2532,25 @@ components:
           minimum: 0
           description: Fail if an island solves further than this from its readings.
       additionalProperties: false
+    Flow:
+      type: object
+      properties:
+        branch:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        p_from_mw:
+          type: number
+          description: Into the branch at its from bus.
+        p_to_mw:
+          type: number
+          description: 'Into the branch at its to bus: negative where power arrives.'
+      required:
+      - branch
+      - p_from_mw
+      - p_to_mw
+      additionalProperties: false
     Submission:
       type: object
       properties:
@@ -2439,6 +2607,15 @@ components:
             $ref: '#/components/schemas/Contract'
         load_flow:
           $ref: '#/components/schemas/LoadFlow'
+        flows:
+          type: array
+          description: Every branch's measured flows, in place of a load flow.
+          items:
+            $ref: '#/components/schemas/Flow'
+        flow_tolerance_mw:
+          type: number
+          minimum: 0
+          description: How closely each bus must balance on `flows`; 0.1 by default.
         draft:
           default: false
           type: boolean
@@ -3585,6 +3762,9 @@ components:
             type: string
         splits_by_branch:
           type: boolean
+        needs_load_flow:
+          type: boolean
+          description: False if it works on measured flows.
         options:
           type: object
           description: Each option's JSON Schema, by name.
@@ -3592,6 +3772,7 @@ components:
       required:
       - charges
       - id
+      - needs_load_flow
       - options
       - splits_by_branch
       - summary

@@ -269,6 +269,7 @@ Method = shape(
     summary=text(),
     charges=many(text()),
     splits_by_branch=flag(),
+    needs_load_flow=flag("False if it works on measured flows."),
     options=_field(fields.Dict, "Each option's JSON Schema, by name."),
 )
 Health = shape("Health", status=text())

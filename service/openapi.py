@@ -65,7 +65,7 @@ def _document(api: _Api) -> dict[str, Any]:
                 "additionalProperties": False,
                 "properties": {
                     option: {**field.metadata, "default": field.load_default}
-                    for option, field in OPTION_SCHEMAS[name].fields.items()
+                    for option, field in OPTION_SCHEMAS[name, charge].fields.items()
                 },
             }
             for name, method in METHODS.items()

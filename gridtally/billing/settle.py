@@ -14,6 +14,8 @@ from gridtally.billing.submission import Participants, Submission
 from gridtally.diagnostics import Notice, SettlementError
 from gridtally.games.chunks import LocalRunner, Runner
 from gridtally.grid.load_flow import solve_load_flow
+from gridtally.grid.measured import measured_point, review_measured
+from gridtally.grid.operating_point import OperatingPoint
 from gridtally.grid.review import review
 from gridtally.methods import METHODS
 from gridtally.methods.method import Allocation, Task
@@ -26,17 +28,24 @@ _RELATIVE_DRIFT = 1e-7
 def settle(submission: Submission, run: Runner | None = None) -> Statement:
     """Raises SettlementError where no bill can be made. `run` computes the chunks of games."""
     run = run or LocalRunner()
-    point = solve_load_flow(submission.network, submission.load_flow)
-    warnings = [
-        *submission.warnings,
-        *review(point, submission.load_flow),
-        *branch_warnings(point.network.branches, submission.tariff, point.flow_mw()),
-    ]
+    point, warnings = operate(submission)
     charges = {}
     for rule in submission.tariff.rules:
         charges[rule.charge], notices = bill(submission, price(submission, point, rule, run))
         warnings += notices
     return Statement(submission, point, charges, tuple(dict.fromkeys(warnings)))
+
+
+def operate(submission: Submission) -> tuple[OperatingPoint, list[Notice]]:
+    """The operating point, solved or measured, and all the warnings up to there."""
+    if submission.flows:
+        point = measured_point(submission.network, submission.flows)
+        findings = review_measured(point)
+    else:
+        point = solve_load_flow(submission.network, submission.load_flow)
+        findings = review(point, submission.load_flow)
+    on_branches = branch_warnings(point.network.branches, submission.tariff, point.flow_mw())
+    return point, [*submission.warnings, *findings, *on_branches]
 
 
 def bill(submission: Submission, pricing: Pricing) -> tuple[Charge, tuple[Notice, ...]]:

@@ -11,6 +11,7 @@ from gridtally.billing.tariff import Tariff
 from gridtally.diagnostics import Notice
 from gridtally.grid.contracts import Contracts
 from gridtally.grid.load_flow import LoadFlowOptions
+from gridtally.grid.measured import MeasuredFlows
 from gridtally.grid.network import Network, Table, natural_key
 
 MAX_PERIOD_MINUTES = 31 * 24 * 60
@@ -53,6 +54,7 @@ class Submission:
     contracts: Contracts
     tariff: Tariff
     load_flow: LoadFlowOptions
+    flows: MeasuredFlows | None = None  # in place of the load flow
     warnings: tuple[Notice, ...] = ()
 
     @cached_property

@@ -39,7 +39,7 @@ def unit_sheet(statement: Statement) -> Sheet:
         "bus": point.network.buses.id[units.bus],
         "read_mw": units.p_mw,
         "p_mw": units.sign * point.injection_mw,
-        "q_mvar": units.sign * point.ac.injection_mvar,
+        "q_mvar": units.sign * point.ac.injection_mvar if point.ac_state else None,
     }
     return Sheet(len(units), columns | charge_columns(statement, lambda by_unit: by_unit))
 
@@ -53,8 +53,8 @@ def bus_sheet(statement: Statement) -> Sheet:
         "name": buses.name,
         "zone": buses.zone,
         "island": np.where(live, network.islands.of_bus + 1, np.array(None)),
-        "v_pu": np.abs(point.ac.voltage_pu),
-        "angle_deg": np.degrees(np.angle(point.ac.voltage_pu)),
+        "v_pu": np.abs(point.ac.voltage_pu) if point.ac_state else None,
+        "angle_deg": np.degrees(np.angle(point.ac.voltage_pu)) if point.ac_state else None,
         "generation_mw": np.bincount(units.bus, point.injection_mw * supplies, len(buses)),
         "load_mw": np.bincount(units.bus, -point.injection_mw * ~supplies, len(buses)),
         "shunt_mw": point.shunt_mw,
@@ -72,12 +72,12 @@ def branch_sheet(explanation: Explanation) -> Sheet:
         "in_service": branches.in_service,
         "owner": branches.owner,
         "p_from_mw": point.p_from_mw,
-        "q_from_mvar": point.ac.q_from_mvar,
+        "q_from_mvar": point.ac.q_from_mvar if point.ac_state else None,
         "p_to_mw": point.p_to_mw,
-        "q_to_mvar": point.ac.q_to_mvar,
+        "q_to_mvar": point.ac.q_to_mvar if point.ac_state else None,
         "flow_mw": point.flow_mw(),
         "rating_mw": ratings_mw(branches, tariff),
-        "loss_mvar": point.branch_loss_mvar,
+        "loss_mvar": point.branch_loss_mvar if point.ac_state else None,
     }
     for charge in _IN_MW:
         element_mw = explanation.pricings[charge].money_task.element_mw

@@ -1,13 +1,13 @@
 """From a network's document to a checked Network."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from gridtally.arrays import BoolArray
-from gridtally.diagnostics import Fault
+from gridtally.diagnostics import Fault, Notice, listing
 from gridtally.formats.network_schema import NetworkSchema
 from gridtally.formats.rows import Columns
 from gridtally.formats.schema import Faults
@@ -15,20 +15,44 @@ from gridtally.grid.checks import load_flow_obstacles
 from gridtally.grid.network import Branches, Buses, Network, Units
 
 MIN_IMPEDANCE_PU = 1e-12
-ZERO_IMPEDANCE = (
-    "It has zero impedance. Give 'r_pu' or 'x_pu' a value, or join its two buses into one."
+
+_NO_IMPEDANCES = Notice(
+    "no_impedances", "No branch has an impedance, so only measured flows can be settled."
 )
 
 
 def read_network_document(document: Any) -> Network:
-    """A network that can be solved as it stands. Raises InvalidInputError."""
+    """One that can be solved as it stands, or has no impedance at all. Raises InvalidInputError."""
     faults = Faults()
     network = build_network(document, faults)
-    if network is not None and is_wired(network):
-        faults.extend(Fault("/units", detail) for detail in load_flow_obstacles(network))
+    if network is not None:
+        branches = network.branches
+        if len(branches) and np.isnan([branches.r_pu, branches.x_pu]).all():
+            network = replace(network, warnings=(_NO_IMPEDANCES,))
+        else:
+            faults.extend(impedance_faults(branches, faults, lambda row: f"/branches/{row}"))
+            if is_wired(network):
+                faults.extend(Fault("/units", detail) for detail in load_flow_obstacles(network))
     faults.raise_any()
     assert network is not None
     return network.sorted()
+
+
+def impedance_faults(
+    branches: Branches, known: Faults, at: Callable[[int], str | None]
+) -> Iterator[Fault]:
+    """What a load flow cannot take. `at` points to a branch by its row, if it was sent."""
+    unusable = branches.in_service & ~(np.abs(branches.impedance_pu) >= MIN_IMPEDANCE_PU)
+    for row in np.flatnonzero(unusable).tolist():
+        absent = [name for name in ("r_pu", "x_pu") if np.isnan(getattr(branches, name)[row])]
+        if absent:
+            detail = f"Give {listing(absent)} a value. Only measured 'flows' need no impedances."
+        else:
+            detail = "It has zero impedance. Give 'r_pu' or 'x_pu' a value, or join its two buses."
+        place = at(row)
+        pointer = f"{place}/{absent[0] if absent else 'x_pu'}" if place else "/network"
+        if branches.id[row] is not None and not (place and known.within(pointer)):
+            yield Fault(pointer, f"Branch '{branches.id[row]}': {detail}")
 
 
 def build_network(document: Any, faults: Faults, at: str = "") -> Network | None:
@@ -67,10 +91,6 @@ def with_matpower_zeros(branches: Branches) -> Branches:
     )
 
 
-def has_zero_impedance(branches: Branches) -> BoolArray:
-    return branches.in_service & (np.abs(branches.impedance_pu) < MIN_IMPEDANCE_PU)
-
-
 def _buses(rows: Columns) -> Buses:
     return Buses(
         id=rows.texts("id"),
@@ -106,7 +126,6 @@ def _branches(rows: Columns, buses: Buses, faults: Faults, at: str) -> Branches:
     loops = (from_bus == to_bus) & (from_bus >= 0)
     faults.extend(unknown_from + unknown_to)
     faults.extend(rows.faults(at, loops, "to_bus", "It ends where it starts. Correct one bus."))
-    faults.extend(rows.faults(at, has_zero_impedance(branches), "x_pu", ZERO_IMPEDANCE))
     return with_matpower_zeros(branches)
 
 

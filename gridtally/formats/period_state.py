@@ -7,12 +7,7 @@ import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray, ratio
 from gridtally.diagnostics import Fault, Notice
-from gridtally.formats.network import (
-    ZERO_IMPEDANCE,
-    generator_only_faults,
-    has_zero_impedance,
-    with_matpower_zeros,
-)
+from gridtally.formats.network import generator_only_faults, with_matpower_zeros
 from gridtally.formats.rows import Columns
 from gridtally.formats.schema import Faults
 from gridtally.grid.network import NEGLIGIBLE_MW, Network, Table, Units
@@ -26,8 +21,6 @@ def apply_changes(network: Network, data: dict[str, Any], faults: Faults) -> Net
     if changes := data.get("branches"):
         rows = _resolve(changes, "/branches", "id", branches, "branch", faults)
         branches = with_matpower_zeros(_overlay(branches, rows, changes))
-        shorted = _marked(has_zero_impedance(branches), rows)
-        faults.extend(changes.faults("/branches", shorted, "", ZERO_IMPEDANCE))
     if changes := data.get("units"):
         rows = _resolve(changes, "/units", "id", units, "unit", faults)
         faults.extend(generator_only_faults(changes, _marked(~units.is_generator, rows), "/units"))

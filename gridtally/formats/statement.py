@@ -11,6 +11,7 @@ from gridtally.billing.statement import Statement
 from gridtally.diagnostics import Notice
 from gridtally.formats.sheet import Amounts, Column, Row, Sheet, figure
 from gridtally.formats.tariff import tariff_document
+from gridtally.grid.operating_point import OperatingPoint
 from gridtally.version import __version__
 
 
@@ -19,7 +20,7 @@ def statement_document(statement: Statement, network_id: str, input_sha256: str)
     totals = charge_columns(statement, lambda by_unit: by_unit.sum(keepdims=True))
     return {
         "currency": submission.tariff.currency.code,
-        "system": _system(statement),
+        "system": system_document(statement.point),
         "totals": Sheet(1, totals).row(0),
         "unassigned": _unassigned(statement),
         "participants": participant_sheet(statement).rows(),
@@ -62,13 +63,12 @@ def warning_documents(warnings: Iterable[Notice]) -> list[Row]:
     return [{"code": w.code, "detail": w.detail, "elements": list(w.elements)} for w in warnings]
 
 
-def _system(statement: Statement) -> Row:
-    point = statement.point
+def system_document(point: OperatingPoint) -> Row:
     return {
         "generation_mw": figure(point.injection_mw[point.on_generator_side].sum()),
         "load_mw": figure(-point.injection_mw[~point.on_generator_side].sum()),
         "loss_mw": figure(point.loss_mw),
-        "loss_mvar": figure(point.branch_loss_mvar.sum()),
+        "loss_mvar": point.ac_state and figure(point.branch_loss_mvar.sum()),
         "slack_imbalance_mw": figure(point.imbalance_mw.sum()),
         "islands": point.network.islands.count,
     }

@@ -18,7 +18,8 @@ FORMAT = 1
 
 def pack_figures(statement: Statement) -> bytes:
     arrays = {"format": FORMAT} | _members("point", statement.point)
-    arrays |= _members("ac", statement.point.ac)
+    if statement.point.ac_state:
+        arrays |= _members("ac", statement.point.ac_state)
     for name, charge in statement.charges.items():
         arrays |= _members(name, charge)
         for number, game in enumerate(charge.games):
@@ -35,7 +36,8 @@ def unpack_figures(packed: bytes, submission: Submission) -> Statement:
         for key, array in arrays.items():
             part, _, name = key.partition(".")
             parts.setdefault(part, {})[name] = array if array.ndim else array.item()
-    point = OperatingPoint(submission.network, ac=AcState(**parts["ac"]), **parts["point"])
+    ac_state = AcState(**parts["ac"]) if "ac" in parts else None
+    point = OperatingPoint(submission.network, ac_state=ac_state, **parts["point"])
     charges = {}
     for name in CHARGES:
         games = (Played(**parts[part]) for part in parts if part.startswith(f"{name} game "))

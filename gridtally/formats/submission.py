@@ -5,15 +5,19 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from gridtally.billing.exemptions import wholly_exempt_faults
+from gridtally.billing.obstacles import obstacles
 from gridtally.billing.rates import BASIS_FIELDS, missing_data_faults
 from gridtally.billing.submission import Period, Submission
 from gridtally.billing.tariff import Tariff
-from gridtally.diagnostics import Fault, Notice
+from gridtally.diagnostics import Fault, Notice, pointer
 from gridtally.formats.contracts import build_contracts, contract_faults
 from gridtally.formats.fields import did_you_mean, shown, time_text
+from gridtally.formats.flows import balance_faults, build_flows, flow_faults
 from gridtally.formats.json_text import sha256
-from gridtally.formats.network import build_network, is_wired
+from gridtally.formats.network import build_network, impedance_faults, is_wired
 from gridtally.formats.period_state import apply_changes, apply_readings
 from gridtally.formats.rows import Columns
 from gridtally.formats.schema import Faults
@@ -23,14 +27,14 @@ from gridtally.formats.tariff import build_tariff, tariff_document
 from gridtally.grid.checks import load_flow_obstacles
 from gridtally.grid.contracts import Contracts
 from gridtally.grid.load_flow import LoadFlowOptions
+from gridtally.grid.measured import MeasuredFlows
 from gridtally.grid.network import Network, Units
-from gridtally.methods import METHODS
 
 FindNetwork = Callable[[str], Network | None]
 
 _SCHEMA = SubmissionSchema()
 _NO_CONTRACTS = _SCHEMA.fields["contracts"].deserialize([])
-_STATE_FIELDS = ("/network", "/branches", "/units", "/owners", "/readings", "/contracts")
+_STATE_FIELDS = ("/network", "/branches", "/units", "/owners", "/readings", "/contracts", "/flow")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,7 @@ class Filing:
     draft: bool
     revises: str | None
     run: str | None
+    loss_share_given: bool  # if not, a comparison leaves other methods their own split
 
     @cached_property
     def input_sha256(self) -> str:
@@ -67,7 +72,7 @@ def read_submission(document: Any, find_network: FindNetwork) -> Filing:
     _check_state(state, data, faults)
     _check_tariff(state, tariff, faults)
     if not faults.within(*_STATE_FIELDS):
-        faults.extend(_method_faults(state, tariff, data))
+        faults.extend(_model_faults(state, tariff, data))
     faults.raise_any()
     if not isinstance(data["network"], str | Network):
         # Faults point into the document's order; the bill is made in the order of ids.
@@ -112,13 +117,34 @@ def _period_state(
 
 def _check_state(state: Network, data: dict[str, Any], faults: Faults) -> None:
     wired = is_wired(state)
-    if wired:
-        at = next((f"/{name}" for name in ("branches", "units") if name in data), "/network")
-        faults.extend(Fault(at, detail) for detail in load_flow_obstacles(state))
+    if "flows" in data:
+        faults.extend(flow_faults(data["flows"], state.branches))
+        if "load_flow" in data:
+            faults.add("/load_flow", "Measured 'flows' take the load flow's place. Remove one.")
+    elif not faults.within("/flows"):
+        _check_solvable(state, data, faults, wired=wired)
     if len(state.units) and not state.units.in_service.any():
         faults.add("/units", "No unit is in service, so there is nobody to bill.")
     if "contracts" in data:
         faults.extend(contract_faults(data["contracts"], state, wired=wired))
+
+
+def _check_solvable(state: Network, data: dict[str, Any], faults: Faults, *, wired: bool) -> None:
+    changed = set(data["branches"].names) if "branches" in data else set()
+
+    def branch_pointer(row: int) -> str | None:
+        if state.branches.id[row] in changed:
+            return pointer("branches", state.branches.id[row])
+        return None if isinstance(data["network"], str | Network) else f"/network/branches/{row}"
+
+    faults.extend(impedance_faults(state.branches, faults, branch_pointer))
+    if wired:
+        at = next((f"/{name}" for name in ("branches", "units") if name in data), "/network")
+        faults.extend(Fault(at, detail) for detail in load_flow_obstacles(state))
+    if "flow_tolerance_mw" in data:
+        faults.add(
+            "/flow_tolerance_mw", "This applies to measured 'flows'. Add them, or remove it."
+        )
 
 
 def _check_tariff(state: Network, tariff: Tariff, faults: Faults) -> None:
@@ -133,11 +159,20 @@ def _check_tariff(state: Network, tariff: Tariff, faults: Faults) -> None:
             faults.extend(wholly_exempt_faults(state.units.take(state.units.in_service), rule))
 
 
-def _method_faults(state: Network, tariff: Tariff, data: dict[str, Any]) -> Iterator[Fault]:
+def _model_faults(state: Network, tariff: Tariff, data: dict[str, Any]) -> Iterator[Fault]:
+    """What can only be told of a period that is sound in itself."""
     network, contracts = _in_service(state, data)
+    if (flows := _flows(state, data)) and not np.isnan(network.units.p_mw).any():
+        yield from balance_faults(network, flows)
     for rule in tariff.rules:
-        for detail in METHODS[rule.method].obstacles(network, contracts, rule.charge, rule.options):
+        for detail in obstacles(network, contracts, rule, measured=flows is not None):
             yield Fault(f"/tariff/{rule.charge}", detail)
+
+
+def _flows(state: Network, data: dict[str, Any]) -> MeasuredFlows | None:
+    if "flows" not in data:
+        return None
+    return build_flows(data["flows"], state.branches, data.get("flow_tolerance_mw"))
 
 
 def _unknown_exempt(units: Units, tariff: Tariff) -> Iterator[Fault]:
@@ -165,6 +200,7 @@ def _submission(
         contracts=contracts,
         tariff=tariff,
         load_flow=LoadFlowOptions(**data.get("load_flow", {})),
+        flows=_flows(state, data),
         warnings=(*state.warnings, *warnings),
     )
 
@@ -174,20 +210,32 @@ def _filing(
 ) -> Filing:
     submission = _submission(state, warnings, tariff, data)
     period = submission.period
-    inputs = {
+    inputs: dict[str, Any] = {
         "market": submission.market,
         "period": {"start": time_text(period.start), "minutes": period.minutes},
         "network": network_id(network),
         "tariff": tariff_document(tariff),
-        "load_flow": asdict(submission.load_flow),
     }
+    if submission.flows:
+        inputs["flows"] = data["flows"].document()
+        inputs["flow_tolerance_mw"] = submission.flows.tolerance_mw
+    else:
+        inputs["load_flow"] = asdict(submission.load_flow)
     if "readings" in data:
         inputs["readings"] = data["readings"].document()
         inputs["missing_readings"] = data["missing_readings"]
     for name in ("owners", "branches", "units", "contracts"):
         if name in data and data[name].names:
             inputs[name] = _as_sent(data[name])
-    return Filing(submission, network, inputs, data["draft"], data["revises"], data["run"])
+    return Filing(
+        submission,
+        network,
+        inputs,
+        draft=data["draft"],
+        revises=data["revises"],
+        run=data["run"],
+        loss_share_given=data["tariff"].get("loss", {}).get("generator_share") is not None,
+    )
 
 
 def _as_sent(columns: Columns) -> Any:

@@ -6,6 +6,7 @@ from marshmallow import fields
 
 from gridtally.billing.submission import MAX_PERIOD_MINUTES
 from gridtally.formats.fields import BranchMoney, Choice, Flag, Id, Number, Timestamp, Whole
+from gridtally.formats.flows import DEFAULT_TOLERANCE_MW
 from gridtally.formats.network_schema import Size, Tap, Voltage
 from gridtally.formats.rows import Rows, RowsById
 from gridtally.formats.schema import Strict
@@ -52,6 +53,12 @@ class ContractSchema(Strict):
     p_mw = Size(required=True)
 
 
+class FlowSchema(Strict):
+    branch = Id(required=True)
+    p_from_mw = Number("Into the branch at its from bus.", required=True)
+    p_to_mw = Number("Into the branch at its to bus: negative where power arrives.", required=True)
+
+
 class LoadFlowSchema(Strict):
     slack = Choice(("single", "distributed"), load_default="single")
     enforce_q_limits = Flag(load_default=False)
@@ -82,6 +89,10 @@ class SubmissionSchema(Strict):
     units = RowsById("Unit", UnitChangeSchema, "Outages and the slack of this period.")
     contracts = Rows("Contract", ContractSchema, "The rest trades in the pool.")
     load_flow = fields.Nested(LoadFlowSchema)
+    flows = Rows("Flow of", FlowSchema, "Every branch's measured flows, in place of a load flow.")
+    flow_tolerance_mw = Size(
+        f"How closely each bus must balance on `flows`; {DEFAULT_TOLERANCE_MW} by default."
+    )
     draft = Flag("A what-if: kept, never billed, never in conflict.", load_default=False)
     revises = Id("The settlement that this one replaces.", load_default=None)
     run = Id("A label, such as 'initial' or 'R1'.", load_default=None)

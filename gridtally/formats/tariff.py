@@ -51,8 +51,11 @@ def option_field(option: Option) -> Scalar[Any]:
 
 
 OPTION_SCHEMAS = {
-    name: Strict.from_dict({option.name: option_field(option) for option in method.options})()
+    (name, charge): Strict.from_dict(
+        {option.name: option_field(option) for option in method.options if charge in option.charges}
+    )()
     for name, method in METHODS.items()
+    for charge in method.charges
 }
 
 
@@ -65,7 +68,7 @@ class RuleSchema(Strict):
     rule: ClassVar[type[Rule]]
 
     generator_share = Number(
-        f"The generator side's part; {DEFAULT_GENERATOR_SHARE} by default.",
+        f"The generator side's part: {DEFAULT_GENERATOR_SHARE} by default, or the method's own.",
         minimum=0,
         maximum=1,
         hint="It is a fraction: 50% is 0.5.",
@@ -82,7 +85,7 @@ class RuleSchema(Strict):
     def _options_suit_method(self, data: dict[str, Any], **_: Any) -> None:
         if "method" not in data or "options" not in data:
             return
-        if errors := OPTION_SCHEMAS[data["method"]].validate(data["options"]):
+        if errors := OPTION_SCHEMAS[data["method"], self.rule.charge].validate(data["options"]):
             del data["options"]
             raise ValidationError({"options": errors})
 
@@ -91,9 +94,10 @@ class RuleSchema(Strict):
         values = {**self.load({}), **data}
         if "method" not in data:
             values["options"] = {}
-        values["options"] = OPTION_SCHEMAS[values["method"]].load(values["options"])
+        method, charge = METHODS[values["method"]], self.rule.charge
+        values["options"] = OPTION_SCHEMAS[method.name, charge].load(values["options"])
         values["exempt"] = tuple(sorted(set(values["exempt"])))
-        if values["generator_share"] is None:
+        if values["generator_share"] is None and charge not in method.own_split:
             values["generator_share"] = DEFAULT_GENERATOR_SHARE
         return self.rule(**values)
 

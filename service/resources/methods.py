@@ -19,8 +19,13 @@ def list_methods() -> Response:
             "summary": method.summary,
             "charges": method.charges,
             "splits_by_branch": method.split is not None,
+            "needs_load_flow": method.needs_load_flow,
             "options": {
-                option.name: {**option_field(option).metadata, "default": option.default}
+                option.name: {
+                    **option_field(option).metadata,
+                    "default": option.default,
+                    "charges": [charge for charge in method.charges if charge in option.charges],
+                }
                 for option in method.options
             },
         }

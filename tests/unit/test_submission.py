@@ -63,7 +63,7 @@ FAULTS = [
     ("/branches", {"2-1": {"in_service": False}}, "/branches/2-1", ["no branch '2-1'"]),
     ("/branches", {"1-2": {"inservice": False}}, "/branches/1-2/inservice", ["'in_service'"]),
     ("/branches", {"1-2": {"in_service": None}}, "/branches/1-2/in_service", ["a value"]),
-    ("/branches", {"1-2": {"r_pu": 0, "x_pu": 0}}, "/branches/1-2", ["zero impedance"]),
+    ("/branches", {"1-2": {"r_pu": 0, "x_pu": 0}}, "/branches/1-2/x_pu", ["zero impedance"]),
     ("/units", {"G2": {"in_service": False}}, "/readings/1/unit", ["'G2'", "out of service"]),
     ("/owners", {"g2": "north"}, "/owners/g2", ["no unit 'g2'", "Did you mean 'G2'?"]),
     ("/owners", {"a/b": "north"}, "/owners/a~1b", ["no unit 'a/b'"]),
