@@ -907,6 +907,144 @@ paths:
       required: true
       schema:
         type: string
+  /v1/settlements/{settlement_id}/contracts:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SettledContractPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Each contract's loss and charges, before exemptions
+      description: 'A contract that is a player in a game has its value there. Under any other method
+        it takes its
+
+        MW''s part of its seller''s and its buyer''s shares.'
+      tags:
+      - Explanations
+      operationId: list_contracts
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/loss-factors:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: by
+        schema:
+          default: bus
+          type: string
+          enum:
+          - bus
+          - zone
+        required: false
+      - in: query
+        name: reference
+        description: 'Who takes up one more MW: the slack, or all loads in proportion, under which the
+          choice of slack no longer matters.'
+        schema:
+          default: slack
+          type: string
+          enum:
+          - slack
+          - load
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LossFactorPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What one more MW injected adds to the loss, by bus or by zone
+      tags:
+      - Explanations
+      operationId: list_loss_factors
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
   /v1/settlements/{settlement_id}/branches/{branch}:
     get:
       parameters:
@@ -1170,6 +1308,97 @@ paths:
       required: true
       schema:
         type: string
+  /v1/comparisons:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '202':
+          description: Stored and queued. Follow `Location`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+        '200':
+          description: The comparison.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ComparisonRequest'
+      summary: Compare methods on one period
+      description: A method that fails says why in its own column, and the others stand.
+      tags:
+      - Comparisons
+      operationId: submit_comparison
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+  /v1/comparisons/{comparison_id}:
+    get:
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, a column for each method.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+            text/csv:
+              schema:
+                type: string
+      summary: A comparison, with its result once it has succeeded
+      tags:
+      - Comparisons
+      operationId: get_comparison
+    parameters:
+    - in: path
+      name: comparison_id
+      required: true
+      schema:
+        type: string
+  /v1/comparisons/{comparison_id}/cancel:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The comparison.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+      summary: Stop a comparison that is queued or running
+      tags:
+      - Comparisons
+      operationId: cancel_comparison
+    parameters:
+    - in: path
+      name: comparison_id
+      required: true
+      schema:
+        type: string
   /v1/methods:
     get:
       responses:
@@ -1240,6 +1469,8 @@ tags:
   description: 'Why a bill is what it is: by unit, bus, branch and participant.'
 - name: Games
   description: The game behind a charge.
+- name: Comparisons
+  description: What each method would have charged for one period. Nothing is billed.
 - name: Methods
   description: The allocation methods on offer.
 - name: Health
@@ -1680,7 +1911,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; by default 0.5, or a method's own split.
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -1892,7 +2123,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; by default 0.5, or a method's own split.
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -2089,7 +2320,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; by default 0.5, or a method's own split.
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -2161,7 +2392,7 @@ components:
           - 'null'
           minimum: 0
           maximum: 1
-          description: The generator side's part; by default 0.5, or a method's own split.
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
         exempt:
           type: array
           description: Participants whose part the others of their side carry.
@@ -3288,6 +3519,109 @@ components:
       - items
       - next
       additionalProperties: true
+    SettledContract:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+        seller:
+          type: string
+        buyer:
+          type: string
+        p_mw:
+          type: number
+      required:
+      - buyer
+      - cost
+      - id
+      - loss
+      - p_mw
+      - seller
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    SettledContractPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettledContract'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    LossFactor:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - 'null'
+          description: Of the bus or the zone; null for the buses that have no zone.
+        zone:
+          type:
+          - string
+          - 'null'
+          description: By bus only.
+        loss_factor:
+          type:
+          - number
+          - 'null'
+          description: MW per MW injected. A zone's is the mean by MW of its units'.
+        of_generation:
+          type:
+          - number
+          - 'null'
+          description: 'By zone only: the mean over its generator side.'
+        of_load:
+          type:
+          - number
+          - 'null'
+          description: 'By zone only: the mean over its load side.'
+        generation_mw:
+          type: number
+        load_mw:
+          type: number
+      required:
+      - generation_mw
+      - id
+      - load_mw
+      - loss_factor
+      additionalProperties: true
+    LossFactorPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/LossFactor'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
     Share:
       type: object
       properties:
@@ -3749,6 +4083,309 @@ components:
       - players
       - unit
       additionalProperties: true
+    Candidate:
+      type: object
+      properties:
+        method:
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          - shapley
+          - aumann_shapley
+          - nucleolus
+          - conductor_renting
+          - zbus
+          - itl
+          - ebe
+          - marginal_participation
+          - contingency
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: Names its column; the method's name by default.
+        options:
+          type: object
+          description: By default the tariff's, or the method's own.
+          additionalProperties: {}
+        generator_share:
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: Over the tariff's. Null is the method's default.
+      required:
+      - method
+      additionalProperties: false
+    ComparisonRequest:
+      type: object
+      properties:
+        methods:
+          type:
+          - array
+          - 'null'
+          default: null
+          minItems: 1
+          maxItems: 50
+          description: By default, every method that applies.
+          items:
+            oneOf:
+            - enum:
+              - tracing
+              - pro_rata
+              - shapley
+              - aumann_shapley
+              - nucleolus
+              - conductor_renting
+              - zbus
+              - itl
+              - ebe
+              - marginal_participation
+              - contingency
+            - $ref: '#/components/schemas/Candidate'
+        submission:
+          default: null
+          anyOf:
+          - $ref: '#/components/schemas/Submission'
+          - type: 'null'
+        settlement:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: 'In place of `submission`: the id of one on record.'
+      additionalProperties: false
+    Trial:
+      type: object
+      properties:
+        id:
+          type: string
+        method:
+          type: string
+        charges:
+          type: array
+          description: Those that it serves.
+          items:
+            type: string
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+        tariff:
+          description: Settle with this to get the same figures.
+          $ref: '#/components/schemas/Tariff'
+      required:
+      - charges
+      - error
+      - id
+      - method
+      - tariff
+      - warnings
+      additionalProperties: true
+    TriedCharges:
+      type: object
+      properties:
+        loss:
+          anyOf:
+          - $ref: '#/components/schemas/LossCharge'
+          - type: 'null'
+        usage:
+          anyOf:
+          - $ref: '#/components/schemas/EnergyCharge'
+          - type: 'null'
+        trm:
+          anyOf:
+          - $ref: '#/components/schemas/EnergyCharge'
+          - type: 'null'
+        cost:
+          anyOf:
+          - $ref: '#/components/schemas/CostCharge'
+          - type: 'null'
+        total:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: With the tariff's own method for the charges that are null here.
+      required:
+      - cost
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Spread:
+      type: object
+      properties:
+        min:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        max:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        range:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        lowest:
+          type: string
+        highest:
+          type: string
+      required:
+      - highest
+      - lowest
+      - max
+      - min
+      - range
+      additionalProperties: true
+    Spreads:
+      type: object
+      properties:
+        loss:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        usage:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        trm:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        cost:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        total:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+      required:
+      - cost
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Compared:
+      type: object
+      properties:
+        methods:
+          type: object
+          description: By the method's `id`; null where it failed.
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/TriedCharges'
+            - type: 'null'
+        spread:
+          $ref: '#/components/schemas/Spreads'
+      required:
+      - methods
+      - spread
+      additionalProperties: true
+    ComparedParticipant:
+      type: object
+      properties:
+        methods:
+          type: object
+          description: By the method's `id`; null where it failed.
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/TriedCharges'
+            - type: 'null'
+        spread:
+          $ref: '#/components/schemas/Spreads'
+        id:
+          type: string
+      required:
+      - id
+      - methods
+      - spread
+      additionalProperties: true
+    ComparisonResult:
+      type: object
+      properties:
+        currency:
+          type: string
+        system:
+          $ref: '#/components/schemas/System'
+        methods:
+          type: array
+          items:
+            $ref: '#/components/schemas/Trial'
+        totals:
+          $ref: '#/components/schemas/Compared'
+        participants:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedParticipant'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+      required:
+      - currency
+      - methods
+      - participants
+      - system
+      - totals
+      - warnings
+      additionalProperties: true
+    Comparison:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        settlement:
+          type:
+          - string
+          - 'null'
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/ComparisonResult'
+          - type: 'null'
+      required:
+      - error
+      - finished_at
+      - id
+      - progress
+      - result
+      - settlement
+      - status
+      - submitted_at
+      additionalProperties: true
     Method:
       type: object
       properties:
@@ -3768,7 +4405,9 @@ components:
         options:
           type: object
           description: Each option's JSON Schema, by name.
-          additionalProperties: {}
+          additionalProperties:
+            type: object
+            additionalProperties: {}
       required:
       - charges
       - id

@@ -3,11 +3,14 @@
 >>> statement = gridtally.settle(submission)  # the JSON of POST /v1/settlements, as a dict
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from gridtally.billing import comparison as _comparison
 from gridtally.billing import settle as _billing
 from gridtally.diagnostics import InvalidInputError, SettlementError
+from gridtally.formats.candidates import build_candidates, read_methods
+from gridtally.formats.comparison import comparison_document
 from gridtally.formats.grid_file import read_network
 from gridtally.formats.statement import statement_document
 from gridtally.formats.submission import read_submission
@@ -20,6 +23,7 @@ __all__ = [
     "Network",
     "SettlementError",
     "__version__",
+    "compare",
     "read_network",
     "settle",
 ]
@@ -37,3 +41,18 @@ def settle(submission: Mapping[str, Any], *, progress: Progress | None = None) -
     filing = read_submission(submission, find_network=lambda _: None)
     statement = _billing.settle(filing.submission, LocalRunner(progress))
     return statement_document(statement, filing.inputs["network"], filing.input_sha256)
+
+
+def compare(
+    submission: Mapping[str, Any],
+    methods: Sequence[str | Mapping[str, Any]] | None = None,
+    *,
+    progress: Progress | None = None,
+) -> dict[str, Any]:
+    """The `result` of POST /v1/comparisons: by default, for every method that applies."""
+    filing = read_submission(submission, find_network=lambda _: None)
+    candidates = build_candidates(
+        filing.submission, read_methods(methods), loss_share_given=filing.loss_share_given
+    )
+    run = LocalRunner(progress)
+    return comparison_document(_comparison.compare(filing.submission, candidates, run))

@@ -38,6 +38,10 @@ class InvalidInputError(ValueError):
         self.faults = list(islice(faults, MAX_FAULTS))
         super().__init__("\n".join(f"{f.pointer or '/'}: {f.detail}" for f in self.faults))
 
+    def within(self, at: str) -> "InvalidInputError":
+        """The same faults, for a document that was sent as a part of another."""
+        return InvalidInputError(Fault(at + fault.pointer, fault.detail) for fault in self.faults)
+
 
 class SettlementError(Exception):
     """Valid input from which no bill can be made, such as a grid that does not solve."""

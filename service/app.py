@@ -6,7 +6,7 @@ from gridtally.settings import Settings
 from gridtally.store.database import Database
 from service import auth, openapi, problems
 from service.context import Context
-from service.resources import details, games, health, methods, networks, settlements
+from service.resources import comparisons, details, games, health, methods, networks, settlements
 from service.routing import IdConverter, NameConverter
 from worker.broker import Broker
 
@@ -30,7 +30,7 @@ def bare_app() -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.url_map.converters.update(id=IdConverter, name=NameConverter)
     app.url_map.merge_slashes = False
-    resources = (networks, settlements, details, games, methods, health)
+    resources = (networks, settlements, details, games, comparisons, methods, health)
     openapi.register(app, [resource.routes for resource in resources])
     problems.register(app)
     app.before_request(auth.require_key)

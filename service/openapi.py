@@ -15,7 +15,8 @@ from gridtally.formats.tariff import OPTION_SCHEMAS
 from gridtally.methods import METHODS
 from gridtally.methods.method import CHARGES
 from gridtally.version import __version__
-from service import answers, problems
+from service import problems
+from service.answers.common import Problem
 from service.routing import EXAMPLES, Blueprint
 
 _DESCRIPTION = (
@@ -27,7 +28,7 @@ _DESCRIPTION = (
 
 class _Api(flask_smorest.Api):  # type: ignore[misc]
     def _register_responses(self) -> None:
-        content = {problems.MEDIA_TYPE: {"schema": answers.Problem, "example": EXAMPLES["problem"]}}
+        content = {problems.MEDIA_TYPE: {"schema": Problem, "example": EXAMPLES["problem"]}}
         for name, description in (
             ("DEFAULT_ERROR", "An error, with a stable `code`."),
             (HTTPStatus(422).name, "The input has faults. `errors` lists them all."),
@@ -71,5 +72,7 @@ def _document(api: _Api) -> dict[str, Any]:
             for name, method in METHODS.items()
             if charge in method.charges
         ]
+    methods = schemas["ComparisonRequest"]["properties"]["methods"]
+    methods["items"] = {"oneOf": [{"enum": list(METHODS)}, methods["items"]]}
     # Through JSON, so that YAML finds no shared objects to write as anchors.
     return dict(json.loads(json.dumps(document, default=str)))

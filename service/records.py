@@ -2,10 +2,15 @@
 
 from datetime import datetime
 
+from flask import Response
+
 from gridtally.formats.fields import time_text
+from gridtally.formats.json_text import write_json
 from gridtally.formats.sheet import Row
 from gridtally.store.periods import period_of
 from gridtally.store.subjects import Record
+from gridtally.store.tables import PENDING
+from service.routing import json_response
 
 SETTLEMENT_COLUMNS = [
     *("id", "status", "market", "period_start", "period_minutes", "network", "draft", "revision"),
@@ -23,6 +28,15 @@ def queued_summary(record: Record) -> Row:
         "submitted_at": _time(record.submitted_at),
         "finished_at": _time(record.finished_at),
     }
+
+
+def queued_response(record: Record, summary: Row, field: str, stored: bytes | None) -> Response:
+    """The stored bytes go out as they are: a large result is not parsed only to be written."""
+    body = b'%b,"%b":%b}' % (write_json(summary)[:-1], field.encode(), stored or b"null")
+    response = json_response(body)
+    if record.status in PENDING:
+        response.headers["Retry-After"] = "1"
+    return response
 
 
 def settlement_summary(record: Record) -> Row:

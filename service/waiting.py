@@ -3,7 +3,7 @@
 import re
 import time
 
-from flask import request
+from flask import Response, request
 from sqlalchemy import Table
 
 from gridtally.store import subjects
@@ -39,6 +39,15 @@ def await_record(table: Table, subject_id: str) -> Record:
     finally:
         context().waiters.release()
     return record
+
+
+def accepted(response: Response, record: Record, location: str, *, is_new: bool) -> Response:
+    """New work is a 202, unless the caller waited for it and it has ended."""
+    if is_new and (record.status in PENDING or "Prefer" not in request.headers):
+        response.status_code = 202
+        response.headers["Retry-After"] = "1"
+    response.location = location
+    return response
 
 
 def _read(table: Table, subject_id: str) -> Record:

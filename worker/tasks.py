@@ -8,10 +8,12 @@ from typing import TypeAlias
 from celery.exceptions import SoftTimeLimitExceeded
 from sqlalchemy import Connection
 
+from gridtally.billing.comparison import compare
 from gridtally.billing.settle import settle
 from gridtally.diagnostics import SettlementError
+from gridtally.formats.comparison import comparison_document
 from gridtally.games.chunks import Chunk, Runner
-from gridtally.store import chunks, jobs, settlements, subjects
+from gridtally.store import chunks, comparisons, jobs, settlements, subjects, tables
 from gridtally.store.database import UNAVAILABLE, Database
 from worker.broker import Broker
 from worker.lease import leased
@@ -63,7 +65,7 @@ def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
 
 def _whole(database: Database, subject_id: str) -> Outcome:
     try:
-        return _settle(database, subject_id, Replay(_kept(database, subject_id)))
+        return _compute(database, subject_id, Replay(_kept(database, subject_id)))
     except Deferred as deferred:
         names = [chunk.name for chunk in deferred.chunks]
     return lambda connection: chunks.defer(connection, subject_id, names)
@@ -73,7 +75,7 @@ def _chunk(database: Database, subject_id: str, name: str) -> Outcome:
     if (subject_id, name) not in _found:
         _found.clear()
         found = find_chunks(
-            partial(_settle, database, subject_id), _kept(database, subject_id), name
+            partial(_compute, database, subject_id), _kept(database, subject_id), name
         )
         _found.update({(subject_id, chunk.name): chunk for chunk in found})
     if (subject_id, name) not in _found:
@@ -92,6 +94,17 @@ def _chunk(database: Database, subject_id: str, name: str) -> Outcome:
 def _kept(database: Database, subject_id: str) -> dict[str, chunks.Result]:
     with database.reading() as connection:
         return chunks.kept(connection, subject_id)
+
+
+def _compute(database: Database, subject_id: str, run: Runner) -> Outcome:
+    is_settlement = subjects.table_of(subject_id) is tables.settlements
+    return (_settle if is_settlement else _compare)(database, subject_id, run)
+
+
+def _compare(database: Database, comparison_id: str, run: Runner) -> Outcome:
+    comparison = compare(*comparisons.open_inputs(database, comparison_id), run)
+    packed = subjects.pack(comparison_document(comparison))
+    return lambda connection: comparisons.succeed(connection, comparison_id, packed)
 
 
 def _settle(database: Database, settlement_id: str, run: Runner) -> Outcome:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gridtally.arrays import IntArray
+from gridtally.billing.by_contract import by_contract
 from gridtally.billing.explain import ADJUSTMENTS, Explanation
 from gridtally.billing.money import Currency
 from gridtally.billing.rates import ratings_mw
@@ -41,7 +42,20 @@ def unit_sheet(statement: Statement) -> Sheet:
         "p_mw": units.sign * point.injection_mw,
         "q_mvar": units.sign * point.ac.injection_mvar if point.ac_state else None,
     }
-    return Sheet(len(units), columns | charge_columns(statement, lambda by_unit: by_unit))
+    return Sheet(len(units), columns | charge_columns(statement.submission, statement.charges))
+
+
+def contract_sheet(explanation: Explanation) -> Sheet:
+    statement, submission = explanation.statement, explanation.statement.submission
+    contracts, unit_id = submission.contracts, submission.network.units.id
+    charges = {name: by_contract(statement, p) for name, p in explanation.pricings.items()}
+    columns: dict[str, Column] = {
+        "id": contracts.id,
+        "seller": unit_id[contracts.seller],
+        "buyer": unit_id[contracts.buyer],
+        "p_mw": contracts.p_mw,
+    }
+    return Sheet(len(contracts), columns | charge_columns(submission, charges))
 
 
 def bus_sheet(statement: Statement) -> Sheet:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -71,12 +72,15 @@ def flat(row: Mapping[str, Any]) -> Row:
 
 
 def csv_lines(header: list[str], rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    return csv_table(header, ([row.get(name) for name in header] for row in map(flat, rows)))
+
+
+def csv_table(header: list[str], rows: Iterable[list[Any]]) -> Iterator[str]:
     """RFC 4180, in pieces of a size that is worth sending."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
-    writer.writerow(header)
-    for row in map(flat, rows):
-        writer.writerow([_csv_cell(row.get(name)) for name in header])
+    for row in chain([header], rows):
+        writer.writerow(map(_csv_cell, row))
         if buffer.tell() > 65_536:
             yield buffer.getvalue()
             buffer.seek(0)

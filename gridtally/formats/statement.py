@@ -1,23 +1,27 @@
 """The JSON form of a statement."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridtally.billing.money import round_half_even
-from gridtally.billing.statement import Statement
+from gridtally.billing.statement import Charge, Statement
+from gridtally.billing.submission import Submission
 from gridtally.diagnostics import Notice
 from gridtally.formats.sheet import Amounts, Column, Row, Sheet, figure
 from gridtally.formats.tariff import tariff_document
 from gridtally.grid.operating_point import OperatingPoint
+from gridtally.methods.method import ChargeName
 from gridtally.version import __version__
 
 
 def statement_document(statement: Statement, network_id: str, input_sha256: str) -> Row:
     submission = statement.submission
-    totals = charge_columns(statement, lambda by_unit: by_unit.sum(keepdims=True))
+    totals = charge_columns(
+        submission, statement.charges, lambda by_unit: by_unit.sum(keepdims=True)
+    )
     return {
         "currency": submission.tariff.currency.code,
         "system": system_document(statement.point),
@@ -37,17 +41,19 @@ def statement_document(statement: Statement, network_id: str, input_sha256: str)
 
 def participant_sheet(statement: Statement) -> Sheet:
     participants = statement.submission.participants
-    columns = charge_columns(statement, participants.total)
+    columns = charge_columns(statement.submission, statement.charges, participants.total)
     return Sheet(len(participants), {"id": participants.id, **columns})
 
 
 def charge_columns(
-    statement: Statement, gather: Callable[[NDArray[Any]], NDArray[Any]]
+    submission: Submission,
+    charges: Mapping[ChargeName, Charge],
+    gather: Callable[[NDArray[Any]], NDArray[Any]] = lambda figures: figures,
 ) -> dict[str, Column]:
     """The four charges and their total, with the units' figures gathered into rows."""
-    currency, hours = statement.submission.tariff.currency, statement.submission.period.hours
+    currency, hours = submission.tariff.currency, submission.period.hours
     columns: dict[str, Column] = {}
-    for name, charge in statement.charges.items():
+    for name, charge in charges.items():
         group: dict[str, Column] = {}
         if charge.mw is not None:
             mw = gather(charge.mw)
@@ -55,7 +61,7 @@ def charge_columns(
         if name == "loss":
             group["mvar"] = None if charge.mvar is None else gather(charge.mvar)
         columns[name] = group | {"charge": Amounts(gather(charge.billed), currency)}
-    total = np.sum([charge.billed for charge in statement.charges.values()], axis=0)
+    total = np.sum([charge.billed for charge in charges.values()], axis=0)
     return columns | {"total": Amounts(gather(total), currency)}
 
 

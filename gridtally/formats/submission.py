@@ -44,10 +44,10 @@ class Filing:
     submission: Submission
     network: Network  # as stored, before this period's changes
     inputs: dict[str, Any]  # all that the bill depends on, in one spelling; itself a submission
-    draft: bool
-    revises: str | None
-    run: str | None
-    loss_share_given: bool  # if not, a comparison leaves other methods their own split
+    draft: bool = False
+    revises: str | None = None
+    run: str | None = None
+    loss_share_given: bool = True  # if not, a comparison leaves other methods their own split
 
     @cached_property
     def input_sha256(self) -> str:

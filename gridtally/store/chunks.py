@@ -16,7 +16,7 @@ Result: TypeAlias = FloatArray | SettlementError
 
 
 def defer(connection: Connection, subject_id: str, names: Iterable[str]) -> list[jobs.Job]:
-    added = [jobs.add(connection, subject_id, jobs.GAME_QUEUE, name) for name in names]
+    added = [jobs.add(connection, subject_id, name) for name in names]
     _report_progress(connection, subject_id)
     return added
 

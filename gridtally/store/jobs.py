@@ -12,7 +12,7 @@ from sqlalchemy import Connection, delete, func, insert, select, update
 from gridtally.diagnostics import SettlementError
 from gridtally.store import subjects
 from gridtally.store.database import new_id
-from gridtally.store.tables import Status, jobs, now
+from gridtally.store.tables import Status, jobs, now, settlements
 
 LEASE = timedelta(seconds=20)
 MAX_ATTEMPTS = 3
@@ -37,9 +37,10 @@ class Claim:
     chunk: str | None = None
 
 
-def add(
-    connection: Connection, subject_id: str, queue: str = SETTLEMENT_QUEUE, chunk: str | None = None
-) -> Job:
+def add(connection: Connection, subject_id: str, chunk: str | None = None) -> Job:
+    """Nothing but a settlement's own job may hold up another settlement."""
+    is_settlement = chunk is None and subjects.table_of(subject_id) is settlements
+    queue = SETTLEMENT_QUEUE if is_settlement else GAME_QUEUE
     job = Job(new_id("job"), queue)
     row = {"id": job.id, "subject_id": subject_id, "queue": queue, "chunk": chunk}
     connection.execute(insert(jobs), row)

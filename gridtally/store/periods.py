@@ -119,6 +119,7 @@ def _add(connection: Connection, filing: Filing) -> str:
             network_id=filing.inputs["network"],
             input_sha256=filing.input_sha256,
             content_key=filing.content_key,
+            loss_share_given=filing.loss_share_given,
         )
     )
     subjects.store_inputs(connection, settlement_id, filing.inputs)

@@ -7,7 +7,6 @@ from datetime import datetime
 from sqlalchemy import Connection, insert, select
 
 from gridtally.billing.statement import Statement
-from gridtally.formats.json_text import write_json
 from gridtally.formats.statement import statement_document
 from gridtally.formats.stored_statement import pack_figures, unpack_figures
 from gridtally.store import subjects
@@ -36,7 +35,7 @@ class Result:
     @classmethod
     def of(cls, statement: Statement, record: Record) -> "Result":
         document = statement_document(statement, record.network_id, record.input_sha256)
-        return cls(zlib.compress(write_json(document), level=1), pack_figures(statement))
+        return cls(subjects.pack(document), pack_figures(statement))
 
 
 def get(connection: Connection, settlement_id: str) -> Record:

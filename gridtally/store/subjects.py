@@ -17,11 +17,20 @@ from gridtally.formats.submission import reopen_submission
 from gridtally.store import networks
 from gridtally.store.database import Database
 from gridtally.store.errors import ConflictError, NotFoundError
-from gridtally.store.tables import PENDING, Status, chunks, inputs, jobs, now, settlements
+from gridtally.store.tables import (
+    PENDING,
+    Status,
+    chunks,
+    comparisons,
+    inputs,
+    jobs,
+    now,
+    settlements,
+)
 
 Record: TypeAlias = Row[*tuple[Any, ...]]
 
-_TABLES = {"stl": settlements}
+_TABLES = {"stl": settlements, "cmp": comparisons}
 
 
 def table_of(subject_id: str) -> Table:
@@ -73,8 +82,11 @@ def cancel(connection: Connection, table: Table, subject_id: str) -> None:
 
 
 def store_inputs(connection: Connection, subject_id: str, document: dict[str, Any]) -> None:
-    packed = zlib.compress(write_json(document), level=1)
-    connection.execute(insert(inputs).values(subject_id=subject_id, document=packed))
+    connection.execute(insert(inputs), {"subject_id": subject_id, "document": pack(document)})
+
+
+def pack(document: Any) -> bytes:
+    return zlib.compress(write_json(document), level=1)
 
 
 def read_inputs(connection: Connection, subject_id: str) -> dict[str, Any]:

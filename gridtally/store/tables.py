@@ -105,6 +105,7 @@ settlements = Table(
     _required("network_id", Text, ForeignKey("networks.id")),
     _required("input_sha256", Text),
     _required("content_key", Text, index=True),
+    _required("loss_share_given", Boolean),
     Column("voided_at", UtcTime),
     Column("void_reason", Text),
     Index(None, "market", "period_start"),
@@ -124,6 +125,20 @@ statements = Table(
     Column("settlement_id", Text, ForeignKey("settlements.id"), primary_key=True),
     _required("document", LargeBinary),
     _required("figures", LargeBinary),
+)
+
+comparisons = Table(
+    "comparisons",
+    metadata,
+    *_progress_columns(),
+    Column("settlement_id", Text),  # no foreign key: a draft may be pruned before its comparison
+)
+
+comparison_results = Table(
+    "comparison_results",
+    metadata,
+    Column("id", Text, ForeignKey("comparisons.id"), primary_key=True),
+    _required("document", LargeBinary),
 )
 
 idempotency_keys = Table(

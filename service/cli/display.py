@@ -25,9 +25,11 @@ def print_table(
     Console(width=1000).print(table)
 
 
-def print_warnings(warnings: Iterable[dict[str, Any]], file: TextIO | None = None) -> None:
+def print_warnings(
+    warnings: Iterable[dict[str, Any]], file: TextIO | None = None, label: str = "Warning"
+) -> None:
     for warning in warnings:
-        print(f"Warning ({warning['code']}): {warning['detail']}", file=file)
+        print(f"{label} ({warning['code']}): {warning['detail']}", file=file)
 
 
 def print_statement(statement: dict[str, Any], title: str) -> None:

@@ -10,14 +10,29 @@ from flask import Response
 
 from gridtally.billing.explain import Explanation
 from gridtally.formats import details
-from gridtally.formats.fields import Id, did_you_mean, shown
+from gridtally.formats.fields import Choice, Id, did_you_mean, shown
+from gridtally.formats.loss_factors import bus_factors, zone_factors
 from gridtally.formats.sheet import Row
 from gridtally.formats.statement import participant_sheet
+from gridtally.formats.tariff import option_field
+from gridtally.grid.loss_factors import Reference
 from gridtally.grid.network import Table
+from gridtally.methods import itl
 from gridtally.store import settlements
 from gridtally.store.database import Database
 from gridtally.store.errors import NotFoundError
-from service import answers
+from service.answers.details import (
+    BranchShares,
+    LossFactor,
+    ParticipantBill,
+    SettledContract,
+    SettledUnit,
+    SolvedBranch,
+    SolvedBus,
+    Supply,
+)
+from service.answers.settlements import Participant
+from service.answers.shapes import page
 from service.context import context
 from service.paging import (
     FormatQuery,
@@ -40,6 +55,11 @@ class SupplyQuery(PageQuery):
     consumer = Id("Only what this unit draws.", data_key="load", load_default=None)
 
 
+class LossFactorQuery(PageQuery):
+    by = Choice(("bus", "zone"), load_default="bus")
+    reference = option_field(itl.REFERENCE)
+
+
 def explanation_of(settlement_id: str) -> Explanation:
     return _open(context().database, settlement_id)
 
@@ -51,36 +71,54 @@ def _open(database: Database, settlement_id: str) -> Explanation:
 
 
 def table(row: Any) -> dict[int, Any]:
-    return {200: answer("In order of id.", answers.page(row), csv=True)}
+    return {200: answer("In order of id.", page(row), csv=True)}
 
 
-@routes.operation("GET /participants", table(answers.Participant), query=PageQuery)
+@routes.operation("GET /participants", table(Participant), query=PageQuery)
 def list_participants(settlement_id: str, **paging: Any) -> Response:
     """The statement's rows, as a table"""
     return table_response(participant_sheet(explanation_of(settlement_id).statement), **paging)
 
 
-@routes.operation("GET /units", table(answers.SettledUnit), query=PageQuery)
+@routes.operation("GET /units", table(SettledUnit), query=PageQuery)
 def list_units(settlement_id: str, **paging: Any) -> Response:
     """The charges by unit, with its side and solved power"""
     return table_response(details.unit_sheet(explanation_of(settlement_id).statement), **paging)
 
 
-@routes.operation("GET /buses", table(answers.SolvedBus), query=PageQuery)
+@routes.operation("GET /buses", table(SolvedBus), query=PageQuery)
 def list_buses(settlement_id: str, **paging: Any) -> Response:
     """The load flow by bus"""
     return table_response(details.bus_sheet(explanation_of(settlement_id).statement), **paging)
 
 
-@routes.operation("GET /branches", table(answers.SolvedBranch), query=PageQuery)
+@routes.operation("GET /branches", table(SolvedBranch), query=PageQuery)
 def list_branches(settlement_id: str, **paging: Any) -> Response:
     """The load flow by branch, with its loss, margin and cost"""
     return table_response(details.branch_sheet(explanation_of(settlement_id)), **paging)
 
 
+@routes.operation("GET /contracts", table(SettledContract), query=PageQuery)
+def list_contracts(settlement_id: str, **paging: Any) -> Response:
+    """Each contract's loss and charges, before exemptions
+
+    A contract that is a player in a game has its value there. Under any other method it takes its
+    MW's part of its seller's and its buyer's shares.
+    """
+    return table_response(details.contract_sheet(explanation_of(settlement_id)), **paging)
+
+
+@routes.operation("GET /loss-factors", table(LossFactor), query=LossFactorQuery)
+def list_loss_factors(settlement_id: str, by: str, reference: Reference, **paging: Any) -> Response:
+    """What one more MW injected adds to the loss, by bus or by zone"""
+    factors = zone_factors if by == "zone" else bus_factors
+    point = explanation_of(settlement_id).statement.point
+    return table_response(factors(point, reference), **paging)
+
+
 @routes.operation(
     "GET /branches/<name:branch>",
-    {200: answer("As CSV, only the shares.", answers.BranchShares, csv=True)},
+    {200: answer("As CSV, only the shares.", BranchShares, csv=True)},
     query=FormatQuery,
 )
 def get_branch(settlement_id: str, branch: str, format: str | None) -> Response:
@@ -99,7 +137,7 @@ def get_branch(settlement_id: str, branch: str, format: str | None) -> Response:
     {
         200: answer(
             "As CSV, the branches and then the adjustments.",
-            answers.ParticipantBill,
+            ParticipantBill,
             example=EXAMPLES["participant_bill"],
             csv=True,
         )
@@ -128,7 +166,7 @@ def get_participant(
     )
 
 
-@routes.operation("GET /supply", table(answers.Supply), query=SupplyQuery)
+@routes.operation("GET /supply", table(Supply), query=SupplyQuery)
 def list_supply(
     settlement_id: str,
     supplier: str | None,

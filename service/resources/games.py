@@ -7,7 +7,7 @@ from gridtally.formats.games import game_document, player_sheet
 from gridtally.methods import METHODS
 from gridtally.methods.method import CHARGES
 from gridtally.store.errors import NotFoundError
-from service import answers
+from service.answers.methods import Game
 from service.paging import FormatQuery, csv_response, wants_csv
 from service.resources.details import explanation_of
 from service.routing import Blueprint, answer, json_response
@@ -19,7 +19,7 @@ routes = Blueprint(
 
 @routes.operation(
     "GET /games/<id:charge>",
-    {200: answer("As CSV, only the players.", answers.Game, csv=True)},
+    {200: answer("As CSV, only the players.", Game, csv=True)},
     query=FormatQuery,
 )
 def get_game(settlement_id: str, charge: str, format: str | None) -> Response:

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from gridtally.store.database import UNAVAILABLE
 from gridtally.store.jobs import QUEUES
 from gridtally.store.tables import jobs
-from service import answers
+from service.answers.common import Health, Readiness
 from service.context import context
 from service.routing import Blueprint, answer, json_response
 from worker.broker import BROKER_ERRORS
@@ -19,7 +19,7 @@ _READY = {"status": "ok", "checks": {"database": "ok", "broker": "ok", "worker":
 
 
 @routes.operation(
-    "GET /healthz", {200: answer("Alive.", answers.Health, example={"status": "ok"})}, security=[]
+    "GET /healthz", {200: answer("Alive.", Health, example={"status": "ok"})}, security=[]
 )
 def get_health() -> Response:
     """Whether the web process answers"""
@@ -29,8 +29,8 @@ def get_health() -> Response:
 @routes.operation(
     "GET /readyz",
     {
-        200: answer("Ready.", answers.Readiness, example=_READY),
-        503: answer("A part is down.", answers.Readiness),
+        200: answer("Ready.", Readiness, example=_READY),
+        503: answer("A part is down.", Readiness),
     },
     security=[],
 )

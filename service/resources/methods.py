@@ -4,13 +4,14 @@ from flask import Response
 
 from gridtally.formats.tariff import option_field
 from gridtally.methods import METHODS
-from service import answers
+from service.answers.methods import Method
+from service.answers.shapes import page
 from service.routing import Blueprint, answer, json_response
 
 routes = Blueprint("Methods", __name__, url_prefix="/v1", description=__doc__)
 
 
-@routes.operation("GET /methods", {200: answer("All of them.", answers.page(answers.Method))})
+@routes.operation("GET /methods", {200: answer("All of them.", page(Method))})
 def list_methods() -> Response:
     """Each method, with the charges that it serves and its options"""
     items = [

@@ -11,7 +11,8 @@ from gridtally.formats.statement import warning_documents
 from gridtally.formats.stored_network import network_id
 from gridtally.grid.network import Network
 from gridtally.store import networks
-from service import answers
+from service.answers.settlements import StoredNetwork
+from service.answers.shapes import following, many, shape
 from service.context import context
 from service.paging import PageQuery, table_response
 from service.routing import EXAMPLES, Blueprint, answer, json_response
@@ -22,8 +23,8 @@ routes = Blueprint("Networks", __name__, url_prefix="/v1/networks", description=
 @routes.operation(
     "POST",
     {
-        201: answer("Stored.", answers.StoredNetwork, example=EXAMPLES["stored_network"]),
-        200: answer("It was stored already.", answers.StoredNetwork),
+        201: answer("Stored.", StoredNetwork, example=EXAMPLES["stored_network"]),
+        200: answer("It was stored already.", StoredNetwork),
     },
     requestBody={
         "required": True,
@@ -46,7 +47,7 @@ def store_network() -> Response:
     return response
 
 
-@routes.operation("GET /<id:network_id>", {200: answer("The network.", answers.StoredNetwork)})
+@routes.operation("GET /<id:network_id>", {200: answer("The network.", StoredNetwork)})
 def get_network(network_id: str) -> Response:
     """A stored network's counts and warnings"""
     return json_response(_summary(networks.get(context().database, network_id)))
@@ -58,9 +59,7 @@ def _table_route(table: str, row: Any) -> None:
         return table_response(network_sheet(network, table), **paging)
 
     view.__name__, view.__doc__ = f"list_network_{table}", f"A stored network's {table}, as read"
-    page = answers.shape(
-        f"Network{table.title()}Page", items=answers.many(row), next=answers.following()
-    )
+    page = shape(f"Network{table.title()}Page", items=many(row), next=following())
     documented = {200: answer("In order of id.", page, csv=True)}
     routes.operation(f"GET /<id:network_id>/{table}", documented, query=PageQuery)(view)
 

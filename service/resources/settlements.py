@@ -8,7 +8,6 @@ from flask import Response, request, url_for
 from marshmallow import ValidationError, fields, validates
 
 from gridtally.formats.fields import Choice, Id, Text
-from gridtally.formats.json_text import write_json
 from gridtally.formats.schema import Faults, Strict
 from gridtally.formats.sheet import Row
 from gridtally.formats.submission import read_submission
@@ -16,17 +15,18 @@ from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.store import networks, periods, settlements, subjects, tables
 from gridtally.store.database import Database
 from gridtally.store.subjects import Record
-from gridtally.store.tables import PENDING, Status
-from service import answers
+from gridtally.store.tables import Status
+from service.answers.settlements import Settlement, SettlementSummary
+from service.answers.shapes import page
 from service.context import context
 from service.paging import PageQuery, QueryTime, csv_response, cursor_at, wants_csv
-from service.records import SETTLEMENT_COLUMNS, settlement_summary
+from service.records import SETTLEMENT_COLUMNS, queued_response, settlement_summary
 from service.routing import EXAMPLES, Blueprint, answer, json_body, json_response
-from service.waiting import PREFER_HEADER, await_record
+from service.waiting import PREFER_HEADER, accepted, await_record
 
 routes = Blueprint("Settlements", __name__, url_prefix="/v1/settlements", description=__doc__)
 
-_SETTLEMENT = {200: answer("The settlement.", answers.Settlement)}
+_SETTLEMENT = {200: answer("The settlement.", Settlement)}
 _IDEMPOTENCY_HEADER = {
     "in": "header",
     "name": "Idempotency-Key",
@@ -55,10 +55,10 @@ class VoidSchema(Strict):
 @routes.operation(
     "POST",
     {
-        202: answer("Stored and queued. Follow `Location`.", answers.Settlement),
+        202: answer("Stored and queued. Follow `Location`.", Settlement),
         200: answer(
             "It ended within `Prefer: wait`, or this content was sent before.",
-            answers.Settlement,
+            Settlement,
             example=EXAMPLES["settlement"],
         ),
     },
@@ -82,17 +82,14 @@ def submit_settlement() -> Response:
         settlement_id, job = periods.submit(connection, filing, key)
     if job:
         context().broker.publish([job])
-    response = _respond(record := await_record(tables.settlements, settlement_id))
-    if job and (record.status in PENDING or "Prefer" not in request.headers):
-        response.status_code = 202
-        response.headers["Retry-After"] = "1"
-    response.location = url_for(".get_settlement", settlement_id=settlement_id)
-    return response
+    record = await_record(tables.settlements, settlement_id)
+    location = url_for(".get_settlement", settlement_id=settlement_id)
+    return accepted(_respond(record), record, location, is_new=job is not None)
 
 
 @routes.operation(
     "GET",
-    {200: answer("Newest first.", answers.page(answers.SettlementSummary), csv=True)},
+    {200: answer("Newest first.", page(SettlementSummary), csv=True)},
     query=ListQuery,
 )
 def list_settlements(cursor: int | None, limit: int, format: str | None, **wanted: Any) -> Response:
@@ -156,12 +153,7 @@ def _respond(record: Record) -> Response:
     if record.status in (Status.SUCCEEDED, Status.VOID):
         with context().database.reading() as connection:
             statement = settlements.statement_json(connection, record.id)
-    # The stored bytes go out as they are: a large statement is not parsed only to be written.
-    summary = write_json(settlement_summary(record))
-    response = json_response(b'%b,"statement":%b}' % (summary[:-1], statement or b"null"))
-    if record.status in PENDING:
-        response.headers["Retry-After"] = "1"
-    return response
+    return queued_response(record, settlement_summary(record), "statement", statement)
 
 
 def _all_summaries(database: Database, search: settlements.Filter) -> Iterator[Row]:

@@ -1,0 +1,43 @@
+"""Each contract's part of a charge, before exemptions."""
+
+import numpy as np
+
+from gridtally.arrays import FloatArray, ratio, scatter, sum_by
+from gridtally.billing.money import apportion
+from gridtally.billing.pricing import Pricing
+from gridtally.billing.statement import Charge, Statement
+from gridtally.methods.cooperative.options import is_merged
+
+
+def by_contract(statement: Statement, pricing: Pricing) -> Charge:
+    """Its value, where it is a player. Otherwise its MW's part of its seller's and its buyer's."""
+    contracts, point = statement.submission.contracts, statement.point
+    charge, units = statement.charges[pricing.rule.charge], len(point.network.units)
+    traded_mw = sum(
+        scatter(party, units, contracts.p_mw) for party in (contracts.seller, contracts.buyer)
+    )
+    # A slack may solve below what it sold.
+    size_mw = np.maximum(
+        point.power_mw,
+        sum_by(np.append(contracts.seller, contracts.buyer), np.tile(contracts.p_mw, 2), units),
+    )
+
+    def part_of(by_unit: FloatArray) -> FloatArray:
+        return np.asarray(ratio(by_unit, size_mw) @ traded_mw)
+
+    def as_player(field: str) -> FloatArray:
+        games = charge.games
+        value = {p: v for g in games for p, v in zip(g.player, getattr(g, field), strict=True)}
+        return np.array([value[name] for name in contracts.id])
+
+    if charge.games and not is_merged(pricing.rule.options):
+        allocated = as_player("value") * pricing.minor_per_unit
+        mw = None if charge.mw is None else as_player("value")
+        mvar = None if charge.mvar is None else as_player("mvar")
+    else:
+        allocated = part_of(charge.allocated)
+        mw = None if charge.mw is None else part_of(charge.mw)
+        mvar = None if charge.mvar is None else part_of(charge.mvar)
+    exact = allocated + (residual := part_of(charge.residual))
+    with_pool = apportion(pricing.total_minor, np.append(exact, pricing.total_minor - exact.sum()))
+    return Charge(with_pool[:-1], allocated, residual, 0 * exact, 0.0, mw=mw, mvar=mvar)

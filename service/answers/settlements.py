@@ -1,0 +1,91 @@
+"""Networks, settlements and their statements."""
+
+from gridtally.formats.submission_schema import PeriodSchema
+from gridtally.formats.tariff import TariffSchema
+from service.answers.common import Notice, Queued
+from service.answers.shapes import (
+    flag,
+    many,
+    moment,
+    money,
+    number,
+    one,
+    shape,
+    text,
+    whole,
+)
+
+CostCharge = shape("CostCharge", charge=money("Positive when the participant pays."))
+EnergyCharge = shape("EnergyCharge", CostCharge, mw=number(), mwh=number())
+LossCharge = shape(
+    "LossCharge", EnergyCharge, mvar=number("Null where the method has none.", null=True)
+)
+Charges = shape(
+    "Charges",
+    loss=one(LossCharge),
+    usage=one(EnergyCharge),
+    trm=one(EnergyCharge),
+    cost=one(CostCharge),
+    total=money(),
+)
+Participant = shape("Participant", Charges, id=text())
+_Unassigned = shape("Unassigned", mw=number(null=True), charge=money())
+
+System = shape(
+    "System",
+    generation_mw=number(),
+    load_mw=number(),
+    loss_mw=number(),
+    loss_mvar=number(null=True),
+    slack_imbalance_mw=number("Solved less read."),
+    islands=whole(),
+)
+Statement = shape(
+    "Statement",
+    currency=text(),
+    system=one(System),
+    totals=one(Charges),
+    unassigned=one(
+        shape(
+            "UnassignedByCharge", **{c: one(_Unassigned) for c in ("loss", "usage", "trm", "cost")}
+        ),
+        "The part of each total that had no user under its method, and went pro rata.",
+    ),
+    participants=many(Participant),
+    warnings=many(Notice),
+    audit=one(
+        shape(
+            "Audit",
+            engine_version=text(),
+            input_sha256=text(),
+            network=text(),
+            seed=whole("Of the sampled games; null if nothing was sampled.", null=True),
+            tariff=one(TariffSchema, "With every default filled in."),
+        )
+    ),
+)
+
+SettlementSummary = shape(
+    "SettlementSummary",
+    Queued,
+    market=text(),
+    period=one(PeriodSchema),
+    network=text(),
+    draft=flag(),
+    revision=whole(),
+    run=text(null=True),
+    revises=text(null=True),
+    superseded_by=text("The succeeded revision that replaced this one.", null=True),
+    voided_at=moment(null=True),
+    void_reason=text(null=True),
+)
+Settlement = shape("Settlement", SettlementSummary, statement=one(Statement, null=True))
+
+StoredNetwork = shape(
+    "StoredNetwork",
+    id=text("A hash of the content."),
+    name=text(null=True),
+    base_mva=number(),
+    counts=one(shape("Counts", **{n: whole() for n in ("buses", "branches", "units", "islands")})),
+    warnings=many(Notice),
+)

@@ -1,0 +1,71 @@
+"""`gridtally compare`: the methods side by side, with no server."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import gridtally
+from gridtally.formats.comparison import QUANTITIES, comparison_table, figures_of
+from gridtally.formats.sheet import csv_table
+from gridtally.methods import METHODS
+from service.cli.display import print_table, print_warnings
+from service.cli.inputs import submission_document, submission_files
+from service.cli.progress import progress_bar
+
+
+@click.command()
+@submission_files
+@click.option(
+    "--method",
+    "methods",
+    type=click.Choice(list(METHODS)),
+    multiple=True,
+    help="May be repeated.  [default: all that apply]",
+)
+@click.option("--json", "output", flag_value="json", help="Print the comparison as JSON.")
+@click.option("--csv", "output", flag_value="csv", help="Print it as CSV.")
+def compare(methods: tuple[str, ...], output: str | None, **files: Any) -> None:
+    """Show what each method would charge for a submission, or for one hour of a grid file."""
+    document = submission_document(**files)
+    with progress_bar("Chunks of games") as progress:
+        result = gridtally.compare(
+            document, list(dict.fromkeys(methods)) or None, progress=progress
+        )
+    if output == "json":
+        click.echo(json.dumps(result, indent=2))
+        return
+    if output == "csv":
+        sys.stdout.writelines(csv_table(*comparison_table(result)))
+    else:
+        for quantity in _worth_showing(result):
+            _print_quantity(result, quantity, files["file"])
+    notes = sys.stderr if output else sys.stdout
+    print_warnings(result["warnings"], notes)
+    for method in result["methods"]:
+        print_warnings(method["warnings"], notes, f"Warning for {method['id']}")
+        print_warnings(filter(None, [method["error"]]), notes, f"No result for {method['id']}")
+
+
+def _worth_showing(result: dict[str, Any]) -> list[str]:
+    """The money, or where nothing has a price, the MW."""
+    some = [q for q in QUANTITIES if any(float(x or 0) for x in figures_of(result["totals"], q))]
+    return [quantity for quantity in some if not quantity.endswith("_mw")] or some
+
+
+def _print_quantity(result: dict[str, Any], quantity: str, file: Path) -> None:
+    shown = [figure is not None for figure in figures_of(result["totals"], quantity)]
+
+    def cells(name: str, figures: list[Any]) -> list[str]:
+        kept = (figure for figure, show in zip(figures, shown, strict=True) if show)
+        return [name, *(f"{x:.3f}" if isinstance(x, float) else x for x in kept)]
+
+    name, _, unit = quantity.partition("_")
+    print(f"\n{file}: {name} in {unit.upper() or result['currency']}\n")
+    print_table(
+        cells("Participant", [*(m["id"].replace("_", "\n") for m in result["methods"]), "Spread"]),
+        (cells(row["id"], figures_of(row, quantity)) for row in result["participants"]),
+        cells("Total", figures_of(result["totals"], quantity)),
+    )
