@@ -4,9 +4,9 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks import games, statement
+from benchmarks import games, methods, statement
 
-BENCHMARKS = (*statement.BENCHMARKS, *games.BENCHMARKS)
+BENCHMARKS = (*statement.BENCHMARKS, *games.BENCHMARKS, *methods.BENCHMARKS)
 
 
 def main(names: list[str]) -> bool:

@@ -112,15 +112,18 @@ def solve(grid):
     )
 
 
-def traced_fractions(solved):
-    """(units, branches) for generators and for loads, by passing mixes along until they settle."""
-    power, buses = solved.unit_mva.real, len(solved.voltage)
-    links = [
+def _links(solved):
+    return [
         (f, t, pf, -pt) if pf >= pt else (t, f, pt, -pf)
         for f, t, pf, pt in zip(
             solved.from_bus, solved.to_bus, solved.p_from, solved.p_to, strict=True
         )
     ]
+
+
+def mixes(solved):
+    """(buses, units) for generators and for loads, by passing them along until they settle."""
+    power, buses, links = solved.unit_mva.real, len(solved.voltage), _links(solved)
     supply, demand = np.zeros((2, buses, len(power)))
     for _ in range(400):
         arriving, leaving = np.zeros((2, buses, len(power)))
@@ -133,7 +136,12 @@ def traced_fractions(solved):
         supply, demand = (
             m / np.maximum(m.sum(1, keepdims=True), 1e-99) for m in (arriving, leaving)
         )
+    return supply, demand
 
+
+def traced_fractions(solved):
+    """(units, branches) for generators and for loads."""
+    power, links, (supply, demand) = solved.unit_mva.real, _links(solved), mixes(solved)
     fractions = np.zeros((2, len(power), len(links)))
     for k, (sender, receiver, sent, arrived) in enumerate(links):
         if sent >= 1e-5 and arrived >= 1e-5:

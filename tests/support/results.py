@@ -58,3 +58,10 @@ def assert_balanced(statement):
         assert sum(Decimal(row[charge]["charge"]) for charge in CHARGES) == Decimal(row["total"])
     assert system["generation_mw"] - system["load_mw"] == pytest.approx(system["loss_mw"], abs=1e-5)
     assert totals["loss"]["mw"] == pytest.approx(system["loss_mw"], abs=1e-6)
+
+
+def by_unit(document, charge, field="mw"):
+    """In the order of the document's units."""
+    statement = settled(document)
+    rows = statement.point.network.units.rows_of(u["id"] for u in document["network"]["units"])
+    return getattr(statement.charges[charge], field)[rows]
