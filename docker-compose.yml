@@ -4,6 +4,7 @@ name: gridtally
 x-settings: &settings
   GRIDTALLY_DATABASE_URL: postgresql://gridtally:${POSTGRES_PASSWORD:?Set it in .env}@postgres/gridtally
   GRIDTALLY_BROKER_URL: redis://redis:6379/0
+  GRIDTALLY_WEBHOOK_HOSTS: ${GRIDTALLY_WEBHOOK_HOSTS:-}
 
 x-part: &part
   build: .
@@ -31,7 +32,7 @@ services:
 
   worker:
     <<: *part
-    command: [gridtally, worker, --queue, settlements]
+    command: [gridtally, worker, --queue, settlements, --queue, batches]
     healthcheck:
       test: [CMD, gridtally, ping, --queue, settlements]
       interval: 30s

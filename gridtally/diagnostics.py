@@ -38,6 +38,11 @@ class InvalidInputError(ValueError):
         self.faults = list(islice(faults, MAX_FAULTS))
         super().__init__("\n".join(f"{f.pointer or '/'}: {f.detail}" for f in self.faults))
 
+    @property
+    def summary(self) -> str:
+        first, more = self.faults[0].detail, len(self.faults) - 1
+        return f"{first} See 'errors' for this and {more} more." if more else first
+
     def within(self, at: str) -> "InvalidInputError":
         """The same faults, for a document that was sent as a part of another."""
         return InvalidInputError(Fault(at + fault.pointer, fault.detail) for fault in self.faults)

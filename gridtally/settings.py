@@ -7,6 +7,8 @@ from pathlib import Path
 
 DEFAULT_DATA_DIR = "gridtally-data"
 
+_KEY_FILE = "operator.key"
+
 
 class SettingsError(Exception):
     """The service cannot start as it is set up. The message says what to change."""
@@ -19,6 +21,7 @@ class Settings:
     database_url: str = field(repr=False)
     broker_url: str | None = field(default=None, repr=False)
     operator_key: str | None = field(default=None, repr=False)
+    webhook_hosts: tuple[str, ...] = ()
 
     @classmethod
     def from_environment(cls, data_dir: Path | None = None) -> "Settings":
@@ -27,12 +30,23 @@ class Settings:
             data_dir=folder,
             database_url=_variable("DATABASE_URL") or _sqlite_url(folder / "gridtally.db"),
             broker_url=_variable("BROKER_URL"),
-            operator_key=_variable("OPERATOR_KEY") or _kept_key(folder),
+            operator_key=_variable("OPERATOR_KEY") or _kept(folder / _KEY_FILE),
+            webhook_hosts=tuple(
+                (_variable("WEBHOOK_HOSTS") or "").lower().replace(",", " ").split()
+            ),
         )
 
     @property
     def key_file(self) -> Path:
-        return _key_file(self.data_dir)
+        return self.data_dir / _KEY_FILE
+
+    @property
+    def url_file(self) -> Path:
+        """Where `gridtally serve` says its address, for the other commands."""
+        return self.data_dir / "url"
+
+    def served_url(self) -> str | None:
+        return _kept(self.url_file)
 
     def make_operator_key(self) -> str:
         key = "gt_" + secrets.token_urlsafe(32)
@@ -69,10 +83,5 @@ def _sqlite_url(path: Path) -> str:
     return "sqlite:///" + str(path).replace("%", "%25").replace("?", "%3F")
 
 
-def _key_file(data_dir: Path) -> Path:
-    return data_dir / "operator.key"
-
-
-def _kept_key(data_dir: Path) -> str | None:
-    path = _key_file(data_dir)
+def _kept(path: Path) -> str | None:
     return (path.read_text().strip() or None) if path.is_file() else None

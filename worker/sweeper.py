@@ -4,7 +4,7 @@ import logging
 from datetime import timedelta
 from threading import Event
 
-from gridtally.store import jobs
+from gridtally.store import batches, jobs
 from gridtally.store.database import UNAVAILABLE, Database
 from worker.broker import BROKER_ERRORS, Broker
 
@@ -23,6 +23,7 @@ def sweep(database: Database, broker: Broker) -> None:
         log.warning("lease_lapsed subject=%s", claim.subject_id)
         with database.writing() as connection:
             jobs.take_back(connection, claim)
+    close_batches(database)
     for queue in jobs.QUEUES:
         messages = broker.depth(queue)
         with database.reading() as connection:
@@ -31,6 +32,15 @@ def sweep(database: Database, broker: Broker) -> None:
             log.info("jobs_republished queue=%s count=%d", queue, len(missed))
             with database.writing() as connection:
                 jobs.mark_published(connection, missed)
+
+
+def close_batches(database: Database) -> None:
+    """Apart from their periods' transactions, which then need no lock on the batch."""
+    with database.reading() as connection:
+        finished = batches.finished(connection)
+    for batch_id in finished:
+        with database.writing() as connection:
+            batches.close(connection, batch_id)
 
 
 def sweep_until(stop: Event, database: Database, broker: Broker) -> None:

@@ -10,14 +10,27 @@ from sqlalchemy import Connection
 
 from gridtally.billing.comparison import compare
 from gridtally.billing.settle import settle
-from gridtally.diagnostics import SettlementError
+from gridtally.diagnostics import InvalidInputError, SettlementError
+from gridtally.formats.batch import read_period
 from gridtally.formats.comparison import comparison_document
+from gridtally.formats.json_text import read_json
+from gridtally.formats.submission import Filing
 from gridtally.games.chunks import Chunk, Runner
-from gridtally.store import chunks, comparisons, jobs, settlements, subjects, tables
+from gridtally.store import (
+    batches,
+    chunks,
+    comparisons,
+    jobs,
+    networks,
+    settlements,
+    subjects,
+    tables,
+)
 from gridtally.store.database import UNAVAILABLE, Database
 from worker.broker import Broker
 from worker.lease import leased
 from worker.replay import Deferred, Replay, find_chunks
+from worker.sweeper import close_batches
 
 # What a job has computed, as the writes that store it. They may add jobs, to be published.
 Outcome: TypeAlias = Callable[[Connection], list[jobs.Job] | None]
@@ -42,6 +55,8 @@ def run_job(database: Database, broker: Broker, job_id: str) -> None:
                 return
             following = store(connection)
     broker.publish(following or [])
+    if claim.queue == jobs.BATCH_QUEUE:
+        close_batches(database)
 
 
 def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
@@ -97,8 +112,21 @@ def _kept(database: Database, subject_id: str) -> dict[str, chunks.Result]:
 
 
 def _compute(database: Database, subject_id: str, run: Runner) -> Outcome:
-    is_settlement = subjects.table_of(subject_id) is tables.settlements
-    return (_settle if is_settlement else _compare)(database, subject_id, run)
+    work = {tables.settlements: _settle, tables.comparisons: _compare, tables.batches: _take_in}
+    return work[subjects.table_of(subject_id)](database, subject_id, run)
+
+
+def _take_in(database: Database, batch_id: str, _: Runner) -> Outcome:
+    with database.reading() as connection:
+        batch = subjects.get(connection, tables.batches, batch_id)
+        contents = batches.next_slice(connection, batch)
+    shared, read = read_json(batch.shared), dict[int, Filing | InvalidInputError]()
+    for position, content in contents.items():
+        try:
+            read[position] = read_period(shared, content, partial(networks.find, database))
+        except InvalidInputError as error:
+            read[position] = error
+    return lambda connection: batches.take_in(connection, batch, read)
 
 
 def _compare(database: Database, comparison_id: str, run: Runner) -> Outcome:

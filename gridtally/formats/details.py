@@ -10,6 +10,7 @@ from gridtally.billing.rates import ratings_mw
 from gridtally.billing.statement import Statement
 from gridtally.formats.sheet import Amounts, Column, Row, Sheet, figure
 from gridtally.formats.statement import charge_columns
+from gridtally.formats.stored_network import cells
 from gridtally.grid.network import Network, Units
 from gridtally.methods.method import CHARGES, ChargeName
 
@@ -19,14 +20,25 @@ _IN_MW: tuple[ChargeName, ...] = ("loss", "usage", "trm")
 _LEAST_MW = 1e-9
 
 
+def network_document(network: Network) -> Row:
+    """Read again, it is the same network to the last bit."""
+    tables = {name: network_sheet(network, name).rows() for name in ("buses", "branches", "units")}
+    return {"name": network.name, "base_mva": network.base_mva} | {
+        name: [{field: cell for field, cell in row.items() if cell is not None} for row in rows]
+        for name, rows in tables.items()
+    }
+
+
 def network_sheet(network: Network, table: str) -> Sheet:
     """A stored network's `buses`, `branches` or `units`, with the fields of its JSON form."""
     columns = {}
     for name, column in getattr(network, table).columns().items():
         if name == "is_generator":
             columns["kind"] = np.where(column, "generator", "load")
-        else:
-            columns[name] = network.buses.id[column] if name.endswith("bus") else column
+        elif name.endswith("bus"):
+            columns[name] = network.buses.id[column]
+        else:  # as objects, which are not rounded like computed figures
+            columns[name] = np.array(cells(column), dtype=object)
     return Sheet(len(columns["id"]), columns)
 
 
@@ -129,7 +141,11 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
     order = np.lexsort((-np.round(size_mw, 9), -np.abs(total)))
     order = order[size_mw[order] >= _LEAST_MW]
 
-    by_branch: dict[str, Column] = {"id": branches.id[order]}
+    by_branch: dict[str, Column] = {
+        "id": branches.id[order],
+        "from_bus": submission.network.buses.id[branches.from_bus[order]],
+        "to_bus": submission.network.buses.id[branches.to_bus[order]],
+    }
     for charge, part in parts.items():
         if charge in _IN_MW:
             by_branch[f"{charge}_mw"] = None if part.branch_mw is None else part.branch_mw[order]

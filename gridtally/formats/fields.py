@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import cache
 from numbers import Integral, Real
 from typing import Any, TypeVar
+from zoneinfo import ZoneInfo, available_timezones
 
 from marshmallow import ValidationError
 from marshmallow.fields import Field
@@ -215,6 +217,22 @@ class Timestamp(Scalar[datetime]):
         if moment.microsecond or not 1900 <= moment.year <= 2999:
             raise ValidationError("Must be a whole second in the years 1900 to 2999.")
         return moment.astimezone(UTC)
+
+
+class TimeZone(Scalar[ZoneInfo]):
+    def __init__(self, about: str = "", **kwargs: Any) -> None:
+        super().__init__(about, {"type": "string", "examples": ["Europe/Berlin"]}, **kwargs)
+
+    def parse(self, value: Any) -> ZoneInfo:
+        if not isinstance(value, str) or value not in _time_zones():
+            hint = did_you_mean(str(value), _time_zones())
+            raise ValidationError(f"Must be an IANA time zone, not {shown(value)}.{hint}")
+        return ZoneInfo(value)
+
+
+@cache
+def _time_zones() -> set[str]:
+    return available_timezones() - {"localtime"}
 
 
 def decimal_text(amount: Decimal) -> str:

@@ -2,11 +2,18 @@
 
 import hashlib
 import json
+import re
 from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
 from gridtally.diagnostics import Fault, InvalidInputError, listing
+
+# Checks the syntax, and keeps no object.
+_SKIMMER = json.JSONDecoder(object_pairs_hook=lambda _: None, parse_float=len)
+_GAP = re.compile(r"[\s,:]*")
 
 
 class UnreadableError(InvalidInputError):
@@ -18,10 +25,48 @@ class UnreadableError(InvalidInputError):
 
 def read_json(content: bytes) -> Any:
     """Fractions come back as Decimal, so money never passes through a float."""
-    try:
+    with _explained():
         return json.loads(
             content, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
         )
+
+
+def split_members(content: bytes) -> dict[str, bytes]:
+    """An object's members, each as the text that was sent."""
+    parts = _split(content, "{")
+    if parts is None:
+        raise InvalidInputError([Fault("", "Must be a JSON object.")])
+    return _object(
+        [(json.loads(name), value) for name, value in zip(*[iter(parts)] * 2, strict=True)]
+    )
+
+
+def split_items(content: bytes) -> list[bytes] | None:
+    """A list's items, each as the text that was sent. None if it is no list."""
+    return _split(content, "[")
+
+
+def join_members(members: Mapping[str, bytes]) -> bytes:
+    return b"{%b}" % b",".join(write_json(name) + b":" + text for name, text in members.items())
+
+
+def _split(content: bytes, opening: str) -> list[bytes] | None:
+    with _explained():
+        text = content.decode(json.detect_encoding(content))
+        _SKIMMER.decode(text)
+        text, parts = text.strip(), []
+        position = _GAP.match(text, 1).end()  # type: ignore[union-attr]
+        while text[0] == opening and position < len(text) - 1:
+            end = _SKIMMER.raw_decode(text, position)[1]
+            parts.append(text[position:end].encode())
+            position = _GAP.match(text, end).end()  # type: ignore[union-attr]
+        return parts if text[0] == opening else None
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
     except InvalidInputError:
         raise
     except json.JSONDecodeError as error:

@@ -2,16 +2,17 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridtally.arrays import IntArray
+from gridtally.arrays import BoolArray, IntArray
 from gridtally.billing.money import Currency
 from gridtally.formats.stored_network import cells
 
@@ -44,9 +45,14 @@ class Sheet:
 
     length: int
     columns: Mapping[str, Column]
+    shown: IntArray | None = None  # the rows of the columns that it has; by default all
 
     def rows(self, which: slice | IntArray = slice(None)) -> list[Row]:
-        return _cells(self.columns, np.arange(self.length)[which])
+        shown = np.arange(self.length) if self.shown is None else self.shown
+        return _cells(self.columns, shown[which])
+
+    def only(self, wanted: BoolArray) -> "Sheet":
+        return replace(self, shown=np.flatnonzero(wanted), length=int(wanted.sum()))
 
     def row(self, number: int) -> Row:
         return self.rows(np.array([number]))[0]
@@ -89,8 +95,8 @@ def csv_table(header: list[str], rows: Iterable[list[Any]]) -> Iterator[str]:
 
 
 def _csv_cell(value: Any) -> Any:
-    if isinstance(value, bool):
-        return str(value).lower()
+    if isinstance(value, bool | list):
+        return json.dumps(value, ensure_ascii=False)
     if isinstance(value, str) and not isinstance(value, Amount) and _FORMULA.match(value):
         return "'" + value  # so that a spreadsheet shows it, and does not run it
     return value

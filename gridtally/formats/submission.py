@@ -63,7 +63,7 @@ def read_submission(document: Any, find_network: FindNetwork) -> Filing:
     """Raises InvalidInputError with all that can be seen to be wrong without a load flow."""
     faults = Faults()
     data = faults.load(_SCHEMA, document)
-    network = _network(data.get("network"), find_network, faults)
+    network = given_network(data.get("network"), find_network, faults)
     tariff = build_tariff(data.get("tariff", {}))
     if network is None:
         faults.raise_any()
@@ -88,7 +88,7 @@ def reopen_submission(inputs: Any, network: Network) -> Submission:
     return _submission(state, warnings, build_tariff(data["tariff"]), data)
 
 
-def _network(given: Any, find_network: FindNetwork, faults: Faults) -> Network | None:
+def given_network(given: Any, find_network: FindNetwork, faults: Faults) -> Network | None:
     if given is None or isinstance(given, Network):
         return given
     if not isinstance(given, str):

@@ -16,7 +16,7 @@ Result: TypeAlias = FloatArray | SettlementError
 
 
 def defer(connection: Connection, subject_id: str, names: Iterable[str]) -> list[jobs.Job]:
-    added = [jobs.add(connection, subject_id, name) for name in names]
+    added = [jobs.add(connection, subject_id, jobs.GAME_QUEUE, name) for name in names]
     _report_progress(connection, subject_id)
     return added
 
@@ -32,7 +32,9 @@ def keep(connection: Connection, subject_id: str, name: str, result: Result) -> 
         np.save(packed, result, allow_pickle=False)
         row["result"] = packed.getvalue()
     connection.execute(insert(chunks).values(row))
-    return [] if _report_progress(connection, subject_id) else [jobs.add(connection, subject_id)]
+    if _report_progress(connection, subject_id):
+        return []
+    return [jobs.add(connection, subject_id, jobs.GAME_QUEUE)]
 
 
 def kept(connection: Connection, subject_id: str) -> dict[str, Result]:

@@ -20,13 +20,14 @@ def add(
     inputs: dict[str, Any],
     candidates: Sequence[Candidate],
     settlement_id: str | None,
+    caller: str,
 ) -> tuple[str, jobs.Job]:
     comparison_id = new_id("cmp")
     row = {"id": comparison_id, "status": Status.QUEUED, "settlement_id": settlement_id}
-    connection.execute(insert(comparisons), row)
+    connection.execute(insert(comparisons), row | {"submitted_by": caller})
     document = {"submission": inputs, "methods": list(map(candidate_document, candidates))}
     subjects.store_inputs(connection, comparison_id, document)
-    return comparison_id, jobs.add(connection, comparison_id)
+    return comparison_id, jobs.add(connection, comparison_id, jobs.GAME_QUEUE)
 
 
 def open_inputs(database: Database, comparison_id: str) -> tuple[Submission, list[Candidate]]:

@@ -2,11 +2,11 @@
 
 
 class RefusalError(Exception):
-    def __init__(self, code: str, detail: str, **members: str) -> None:
+    def __init__(self, code: str, detail: str, **members: object) -> None:
         super().__init__(detail)
         self.code = code
         self.detail = detail
-        self.members = members  # ids that a program can act on
+        self.members = members  # what a program can act on
 
 
 class NotFoundError(RefusalError):

@@ -12,13 +12,15 @@ from sqlalchemy import Connection, delete, func, insert, select, update
 from gridtally.diagnostics import SettlementError
 from gridtally.store import subjects
 from gridtally.store.database import new_id
-from gridtally.store.tables import Status, jobs, now, settlements
+from gridtally.store.tables import Status, jobs, now
 
 LEASE = timedelta(seconds=20)
 MAX_ATTEMPTS = 3
+# A worker takes from its queues in turn, so neither of the last two holds up the first.
 SETTLEMENT_QUEUE = "settlements"
 GAME_QUEUE = "games"
-QUEUES = (SETTLEMENT_QUEUE, GAME_QUEUE)
+BATCH_QUEUE = "batches"
+QUEUES = (SETTLEMENT_QUEUE, BATCH_QUEUE, GAME_QUEUE)
 
 _NEVER = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -34,13 +36,11 @@ class Claim:
     job_id: str
     subject_id: str
     token: str
-    chunk: str | None = None
+    queue: str
+    chunk: str | None
 
 
-def add(connection: Connection, subject_id: str, chunk: str | None = None) -> Job:
-    """Nothing but a settlement's own job may hold up another settlement."""
-    is_settlement = chunk is None and subjects.table_of(subject_id) is settlements
-    queue = SETTLEMENT_QUEUE if is_settlement else GAME_QUEUE
+def add(connection: Connection, subject_id: str, queue: str, chunk: str | None = None) -> Job:
     job = Job(new_id("job"), queue)
     row = {"id": job.id, "subject_id": subject_id, "queue": queue, "chunk": chunk}
     connection.execute(insert(jobs), row)
@@ -63,7 +63,7 @@ def claim(connection: Connection, job_id: str) -> Claim | None:
     if not taken.rowcount:
         return None
     subjects.change(connection, subject_id, status=Status.RUNNING)
-    return Claim(job_id, subject_id, token, job.chunk)
+    return Claim(job_id, subject_id, token, job.queue, job.chunk)
 
 
 def renew(connection: Connection, held: Claim) -> bool:
@@ -80,7 +80,7 @@ def finish(connection: Connection, held: Claim) -> bool:
 
 
 def lapsed(connection: Connection) -> list[Claim]:
-    query = select(jobs.c.id, jobs.c.subject_id, jobs.c.claim)
+    query = select(*jobs.c["id", "subject_id", "claim", "queue", "chunk"])
     return [Claim(*row) for row in connection.execute(query.where(jobs.c.lease_expires_at < now()))]
 
 

@@ -7,11 +7,12 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from gridtally.billing.submission import MAX_PERIOD_MINUTES, Period
+from gridtally.billing.spans import Span
+from gridtally.billing.submission import Period
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.formats.fields import time_text
 from gridtally.formats.submission import Filing
-from gridtally.store import jobs, networks, subjects
+from gridtally.store import jobs, ledger, networks, subjects
 from gridtally.store.database import insert_if_absent, new_id
 from gridtally.store.errors import ConflictError, NotFoundError
 from gridtally.store.subjects import Record
@@ -27,7 +28,11 @@ from gridtally.store.tables import (
 
 
 def submit(
-    connection: Connection, filing: Filing, idempotency_key: str | None = None
+    connection: Connection,
+    filing: Filing,
+    caller: str,
+    idempotency_key: str | None = None,
+    queue: str = jobs.SETTLEMENT_QUEUE,
 ) -> tuple[str, jobs.Job | None]:
     """The settlement's id and, if it is new, the job to publish once this has committed."""
     market = filing.submission.market
@@ -42,15 +47,15 @@ def submit(
         )
     )
     if settlement_id is None:
-        settlement_id = _add(connection, filing)
-        job = jobs.add(connection, settlement_id)
+        settlement_id = _add(connection, filing, caller)
+        job = jobs.add(connection, settlement_id, queue)
     if idempotency_key:
         row = {"market": market, "key": idempotency_key, "settlement_id": settlement_id}
         connection.execute(insert(idempotency_keys).values(row))
     return settlement_id, job
 
 
-def void(connection: Connection, settlement_id: str, reason: str) -> None:
+def void(connection: Connection, settlement_id: str, reason: str, caller: str) -> None:
     """Withdraw a period with all its revisions, so that no earlier one comes back into force."""
     lock_market(connection, subjects.get(connection, settlements, settlement_id).market)
     record = subjects.get(connection, settlements, settlement_id)
@@ -65,7 +70,7 @@ def void(connection: Connection, settlement_id: str, reason: str) -> None:
     connection.execute(
         update(settlements)
         .where(settlements.c.id.in_([holder.id for holder in holders]))
-        .values(status=Status.VOID, voided_at=now(), void_reason=reason)
+        .values(status=Status.VOID, voided_at=now(), voided_by=caller, void_reason=reason)
     )
 
 
@@ -96,7 +101,7 @@ def _replayed(connection: Connection, filing: Filing, key: str) -> str | None:
     return str(earlier.id)
 
 
-def _add(connection: Connection, filing: Filing) -> str:
+def _add(connection: Connection, filing: Filing, caller: str) -> str:
     submission, settlement_id = filing.submission, new_id("stl")
     revised = _revised(connection, filing)
     if not filing.draft:
@@ -112,7 +117,10 @@ def _add(connection: Connection, filing: Filing) -> str:
             market=submission.market,
             period_start=submission.period.start,
             period_end=submission.period.end,
+            submitted_by=caller,
             draft=filing.draft,
+            currency=submission.tariff.currency.code,
+            decimals=submission.tariff.currency.decimals,
             revision=revised.revision + 1 if revised else 1,
             revises=filing.revises,
             run=filing.run,
@@ -147,10 +155,7 @@ def _holders(connection: Connection, market: str, period: Period) -> list[Record
     """The settlements that hold any part of a period, newest first."""
     column = settlements.c
     query = select(settlements).where(
-        column.market == market,
-        column.period_start > period.start - timedelta(minutes=MAX_PERIOD_MINUTES),
-        column.period_start < period.end,
-        column.period_end > period.start,
+        *ledger.touching(Span(period.start, period.end), market),
         column.status.in_(STANDING),
         ~column.draft,
     )

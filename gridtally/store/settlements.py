@@ -1,15 +1,18 @@
 """Finding settlements, and storing and opening their statements."""
 
+import json
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any, NoReturn
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import ColumnElement, Connection, insert, select
 
 from gridtally.billing.statement import Statement
 from gridtally.formats.statement import statement_document
 from gridtally.formats.stored_statement import pack_figures, unpack_figures
-from gridtally.store import subjects
+from gridtally.store import ledger, subjects
 from gridtally.store.database import Database
 from gridtally.store.errors import ConflictError
 from gridtally.store.subjects import Record
@@ -23,6 +26,20 @@ class Filter:
     draft: bool | None = None
     since: datetime | None = None  # of the period's start
     until: datetime | None = None
+    submitted_by: str | None = None
+    participant: str | None = None  # those that charge it
+
+    def conditions(self) -> Iterator[ColumnElement[bool]]:
+        column = settlements.c
+        for name in ("market", "status", "draft", "submitted_by"):
+            if (value := getattr(self, name)) is not None:
+                yield column[name] == value
+        if self.since:
+            yield column.period_start >= self.since
+        if self.until:
+            yield column.period_start < self.until
+        if self.participant:
+            yield ledger.has_charged(self.participant)
 
 
 @dataclass(frozen=True)
@@ -31,30 +48,24 @@ class Result:
 
     document: bytes
     figures: bytes
+    entries: dict[ledger.Book, list[tuple[Any, ...]]]
 
     @classmethod
     def of(cls, statement: Statement, record: Record) -> "Result":
         document = statement_document(statement, record.network_id, record.input_sha256)
-        return cls(subjects.pack(document), pack_figures(statement))
+        entries = {} if record.draft else ledger.entries(statement)
+        return cls(subjects.pack(document), pack_figures(statement), entries)
 
 
 def get(connection: Connection, settlement_id: str) -> Record:
     return subjects.get(connection, settlements, settlement_id)
 
 
-def search(connection: Connection, wanted: Filter, before: int | None, limit: int) -> list[Record]:
-    """Newest first. `before` is the `number` at which the last page ended."""
-    column, query = settlements.c, select(settlements)
-    for name in ("market", "status", "draft"):
-        if (value := getattr(wanted, name)) is not None:
-            query = query.where(column[name] == value)
-    if wanted.since:
-        query = query.where(column.period_start >= wanted.since)
-    if wanted.until:
-        query = query.where(column.period_start < wanted.until)
-    if before is not None:
-        query = query.where(column.number < before)
-    return list(connection.execute(query.order_by(column.number.desc()).limit(limit)))
+def require_charged(connection: Connection, settlement_id: str, participant: str) -> None:
+    """To a participant, a settlement that does not charge it does not exist."""
+    query = select(settlements.c.id).where(settlements.c.id == settlement_id)
+    if connection.scalar(query.where(ledger.has_charged(participant))) is None:
+        raise subjects.not_found(settlements, settlement_id)
 
 
 def succeed(connection: Connection, record: Record, result: Result) -> None:
@@ -64,6 +75,7 @@ def succeed(connection: Connection, record: Record, result: Result) -> None:
             settlement_id=record.id, document=result.document, figures=result.figures
         )
     )
+    ledger.post(connection, record.number, result.entries)
     subjects.succeed(connection, record.id)
     if record.revises and not record.draft:
         subjects.change(connection, record.revises, superseded_by=record.id)
@@ -76,12 +88,18 @@ def statement_json(connection: Connection, settlement_id: str) -> bytes | None:
     return None if packed is None else zlib.decompress(packed)
 
 
+def read_statement(connection: Connection, record: Record) -> dict[str, Any]:
+    return dict(json.loads(statement_json(connection, record.id) or _no_statement(record)))
+
+
 def open_statement(database: Database, settlement_id: str) -> Statement:
     with database.reading() as connection:
-        status = get(connection, settlement_id).status
+        record = get(connection, settlement_id)
         query = select(statements.c.figures).where(statements.c.settlement_id == settlement_id)
-        figures = connection.scalar(query)
-    if figures is None:
-        cure = "Ask again when it has succeeded." if status in PENDING else "See its 'error'."
-        raise ConflictError("no_statement", f"'{settlement_id}' is {status}. {cure}")
+        figures = connection.scalar(query) or _no_statement(record)
     return unpack_figures(figures, subjects.submission_of(database, settlement_id))
+
+
+def _no_statement(record: Record) -> NoReturn:
+    cure = "Ask again when it has succeeded." if record.status in PENDING else "See its 'error'."
+    raise ConflictError("no_statement", f"'{record.id}' is {record.status}. {cure}")

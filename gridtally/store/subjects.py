@@ -6,6 +6,7 @@ PostgreSQL from deadlocking.
 
 import json
 import zlib
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 from sqlalchemy import Connection, Row, Table, delete, insert, select, update
@@ -14,12 +15,13 @@ from gridtally.billing.submission import Submission
 from gridtally.diagnostics import SettlementError
 from gridtally.formats.json_text import write_json
 from gridtally.formats.submission import reopen_submission
-from gridtally.store import networks
+from gridtally.store import networks, webhooks
 from gridtally.store.database import Database
 from gridtally.store.errors import ConflictError, NotFoundError
 from gridtally.store.tables import (
     PENDING,
     Status,
+    batches,
     chunks,
     comparisons,
     inputs,
@@ -30,7 +32,7 @@ from gridtally.store.tables import (
 
 Record: TypeAlias = Row[*tuple[Any, ...]]
 
-_TABLES = {"stl": settlements, "cmp": comparisons}
+_TABLES = {"stl": settlements, "cmp": comparisons, "bat": batches}
 
 
 def table_of(subject_id: str) -> Table:
@@ -42,8 +44,22 @@ def get(connection: Connection, table: Table, subject_id: str, *, lock: bool = F
     # FOR NO KEY UPDATE, which lets others insert rows that refer to this one.
     record = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
     if record is None:
-        raise NotFoundError(f"There is no {table.name.removesuffix('s')} '{subject_id}'.")
+        raise not_found(table, subject_id)
     return record
+
+
+def not_found(table: Table, subject_id: str) -> NotFoundError:
+    return NotFoundError(f"There is no '{subject_id}' among the {table.name.replace('_', ' ')}.")
+
+
+def newest(
+    connection: Connection, table: Table, conditions: Iterable[Any], before: int | None, limit: int
+) -> Sequence[Record]:
+    """`before` is the `number` at which the last page ended."""
+    query = select(table).where(*conditions).order_by(table.c.number.desc()).limit(limit)
+    return connection.execute(
+        query if before is None else query.where(table.c.number < before)
+    ).all()
 
 
 def lock(connection: Connection, subject_id: str) -> Record:
@@ -60,6 +76,7 @@ def end(connection: Connection, subject_id: str, status: Status, **values: Any) 
     change(connection, subject_id, status=status, finished_at=now(), **values)
     for work in (jobs, chunks):
         connection.execute(delete(work).where(work.c.subject_id == subject_id))
+    webhooks.announce(connection, table_of(subject_id), subject_id)
 
 
 def succeed(connection: Connection, subject_id: str) -> None:
@@ -71,10 +88,10 @@ def fail(connection: Connection, subject_id: str, error: SettlementError) -> Non
     end(connection, subject_id, Status.FAILED, error_code=error.code, error_detail=error.detail)
 
 
-def cancel(connection: Connection, table: Table, subject_id: str) -> None:
+def cancel(connection: Connection, table: Table, subject_id: str, caller: str) -> None:
     status = get(connection, table, subject_id, lock=True).status
     if status in PENDING:
-        end(connection, subject_id, Status.CANCELLED)
+        end(connection, subject_id, Status.CANCELLED, cancelled_by=caller)
     elif status != Status.CANCELLED:
         raise ConflictError(
             "already_finished", f"'{subject_id}' has ended as {status}, so it cannot be cancelled."

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import (
+    JSON,
     BigInteger,
     Boolean,
     Column,
@@ -18,6 +19,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    UniqueConstraint,
 )
 
 
@@ -55,18 +57,27 @@ def _required(name: str, *kind: Any, **options: Any) -> Column[Any]:
     return Column(name, *kind, nullable=False, **options)
 
 
-def _progress_columns() -> list[Column[Any]]:
-    """What everything that is queued has in common."""
+def _listed_columns() -> list[Column[Any]]:
+    """The id is public. The number keeps the order, and makes a short foreign key."""
     return [
         Column("number", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
         _required("id", Text, unique=True),
+    ]
+
+
+def _progress_columns() -> list[Column[Any]]:
+    """What everything that is queued has in common."""
+    return [
+        *_listed_columns(),
         _required("status", Text),
         _required("progress_done", Integer, default=0),
         _required("progress_total", Integer, default=1),
         Column("error_code", Text),
         Column("error_detail", Text),
         _required("submitted_at", UtcTime, default=now),
+        _required("submitted_by", Text),
         Column("finished_at", UtcTime),
+        Column("cancelled_by", Text),
     ]
 
 
@@ -95,9 +106,11 @@ settlements = Table(
     metadata,
     *_progress_columns(),
     _required("market", Text, ForeignKey("markets.name")),
-    _required("period_start", UtcTime),
+    _required("period_start", UtcTime, index=True),
     _required("period_end", UtcTime),
     _required("draft", Boolean),
+    _required("currency", Text),
+    _required("decimals", Integer),
     _required("revision", Integer),
     Column("revises", Text, ForeignKey("settlements.id")),
     Column("superseded_by", Text, ForeignKey("settlements.id")),
@@ -107,6 +120,7 @@ settlements = Table(
     _required("content_key", Text, index=True),
     _required("loss_share_given", Boolean),
     Column("voided_at", UtcTime),
+    Column("voided_by", Text),
     Column("void_reason", Text),
     Index(None, "market", "period_start"),
 )
@@ -147,6 +161,106 @@ idempotency_keys = Table(
     Column("market", Text, ForeignKey("markets.name"), primary_key=True),
     Column("key", Text, primary_key=True),
     _required("settlement_id", Text, ForeignKey("settlements.id")),
+)
+
+batches = Table(
+    "batches",
+    metadata,
+    *_progress_columns(),
+    _required("market", Text),
+    _required("shared", LargeBinary),
+    _required("taken_in", Integer, default=0),
+    Index(None, "status"),
+)
+
+batch_periods = Table(
+    "batch_periods",
+    metadata,
+    Column("batch_id", Text, ForeignKey("batches.id"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("content", LargeBinary),  # until it is taken in
+    Column("settlement_id", Text, ForeignKey("settlements.id"), index=True),
+    Column("is_new", Boolean),
+    Column("error", JSON),
+)
+
+
+def _book(name: str, party: str, *amounts: str) -> Table:
+    """In minor units of the settlement's currency."""
+    return Table(
+        name,
+        metadata,
+        Column("settlement", BigInteger, ForeignKey("settlements.number"), primary_key=True),
+        Column(party, Text, primary_key=True),
+        *(_required(amount, BigInteger) for amount in amounts),
+        sqlite_with_rowid=False,
+    )
+
+
+charges = _book("charges", "participant", "loss", "usage", "trm", "cost")
+earnings = _book("earnings", "owner", "trm", "cost")
+
+billing_runs = Table(
+    "billing_runs",
+    metadata,
+    *_listed_columns(),
+    _required("market", Text, ForeignKey("markets.name")),
+    _required("span_start", UtcTime),
+    _required("span_end", UtcTime),
+    _required("gaps", JSON),
+    _required("billed_at", UtcTime, default=now),
+    _required("billed_by", Text),
+    Column("idempotency_key", Text),
+    UniqueConstraint("market", "idempotency_key"),
+)
+
+billed = Table(
+    "billed",
+    metadata,
+    Column("settlement", BigInteger, ForeignKey("settlements.number"), primary_key=True),
+    Column("sign", Integer, primary_key=True),  # 1 bills it, and -1 reverses it
+    _required("run", BigInteger, ForeignKey("billing_runs.number"), index=True),
+    _required("reason", Text),
+)
+
+keys = Table(
+    "keys",
+    metadata,
+    *_listed_columns(),
+    _required("name", Text),
+    _required("role", Text),
+    Column("participant", Text),
+    _required("sha256", Text),
+    _required("created_at", UtcTime, default=now),
+    _required("created_by", Text),
+    Column("revoked_at", UtcTime),
+    Column("revoked_by", Text),
+)
+
+webhooks = Table(
+    "webhooks",
+    metadata,
+    *_listed_columns(),
+    _required("url", Text),
+    _required("events", JSON),
+    Column("market", Text),
+    _required("secret", Text),
+    _required("created_at", UtcTime, default=now),
+    _required("created_by", Text),
+    Column("removed_at", UtcTime),
+)
+
+deliveries = Table(
+    "deliveries",
+    metadata,
+    *_listed_columns(),
+    _required("webhook_id", Text, ForeignKey("webhooks.id"), index=True),
+    _required("event", Text),
+    _required("subject_id", Text),
+    _required("body", LargeBinary),
+    _required("status", Text, default="pending"),
+    _required("attempts", JSON, default=list),
+    Column("due_at", UtcTime, index=True),
 )
 
 # Work still to do. A job's row is deleted in the transaction that stores its result.

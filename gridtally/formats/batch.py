@@ -1,0 +1,90 @@
+"""A batch: the fields of a submission that its periods share, and what each period adds.
+
+Periods are kept as text until their turn, so a year of them never stands parsed in memory.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from marshmallow import fields
+
+from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.formats.json_text import (
+    join_members,
+    read_json,
+    split_items,
+    split_members,
+    write_json,
+)
+from gridtally.formats.network import read_network_document
+from gridtally.formats.schema import Faults
+from gridtally.formats.stored_network import network_id
+from gridtally.formats.submission import Filing, FindNetwork, given_network, read_submission
+from gridtally.formats.submission_schema import SubmissionSchema
+from gridtally.grid.network import Network
+
+_SHARED = SubmissionSchema(
+    exclude=["revises"], partial=["period", "period.start", "period.minutes"]
+)
+_ONE_FOR_ALL = ("network", "market")
+
+
+class BatchRequestSchema(SubmissionSchema):
+    """The fields of a submission, which hold for every period unless it says otherwise."""
+
+    class Meta:
+        exclude = ("revises", "period")
+
+    periods = fields.List(
+        fields.Dict(),
+        required=True,
+        metadata={
+            "description": "Each has its `period`, and any other field of a submission but "
+            "`network` and `market`. Objects are merged into the batch's; lists replace them."
+        },
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    market: str
+    network: Network
+    shared: bytes
+    periods: list[bytes]
+
+
+def read_batch(content: bytes, find_network: FindNetwork) -> Batch:
+    """Raises InvalidInputError for faults in what is shared. A period's own come later."""
+    members, faults = split_members(content), Faults()
+    periods = split_items(members.pop("periods", b"null"))
+    if not periods:
+        faults.add("/periods", "Must be a list of at least one period.")
+    data = faults.load(_SHARED, read_json(join_members(members)))
+    if isinstance(given := data.get("network"), dict):
+        try:
+            given = read_network_document(given)
+        except InvalidInputError as error:
+            faults.extend(error.within("/network").faults)
+            given = None
+    network = given_network(given, find_network, faults)
+    faults.raise_any()
+    assert network is not None
+    assert periods is not None
+    members["network"] = write_json(network_id(network))
+    return Batch(data["market"], network, join_members(members), periods)
+
+
+def read_period(shared: dict[str, Any], content: bytes, find_network: FindNetwork) -> Filing:
+    own = read_json(content)
+    if not isinstance(own, dict):
+        raise InvalidInputError([Fault("", "Must be a JSON object.")])
+    if named := [name for name in _ONE_FOR_ALL if name in own]:
+        detail = "A batch has one of these for all its periods. Send another batch."
+        raise InvalidInputError(Fault(f"/{name}", detail) for name in named)
+    return read_submission(_merged(shared, own), find_network)
+
+
+def _merged(shared: Any, own: Any) -> Any:
+    if not (isinstance(shared, dict) and isinstance(own, dict)):
+        return own
+    return shared | {name: _merged(shared.get(name), value) for name, value in own.items()}
