@@ -73,6 +73,10 @@ paths:
           text/x-matpower:
             schema:
               type: string
+      security:
+      - key:
+        - operator
+        - submitter
   /v1/networks/{network_id}:
     get:
       responses:
@@ -88,6 +92,10 @@ paths:
       tags:
       - Networks
       operationId: get_network
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: network_id
@@ -145,6 +153,10 @@ paths:
       tags:
       - Networks
       operationId: list_network_buses
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: network_id
@@ -202,6 +214,10 @@ paths:
       tags:
       - Networks
       operationId: list_network_branches
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: network_id
@@ -259,6 +275,10 @@ paths:
       tags:
       - Networks
       operationId: list_network_units
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: network_id
@@ -290,7 +310,9 @@ paths:
                   total: 1
                 error: null
                 submitted_at: '2026-03-02T14:05:00Z'
+                submitted_by: operator
                 finished_at: '2026-03-02T14:05:00Z'
+                cancelled_by: null
                 market: default
                 period:
                   start: '2026-03-02T13:00:00Z'
@@ -302,6 +324,7 @@ paths:
                 revises: null
                 superseded_by: null
                 voided_at: null
+                voided_by: null
                 void_reason: null
                 statement:
                   currency: EUR
@@ -436,7 +459,7 @@ paths:
         example: wait=30
       - in: header
         name: Idempotency-Key
-        description: Names this submission within its market. Other content under it is a 409.
+        description: Names this request within its market. Other content under it is a 409.
         schema:
           type: string
           maxLength: 256
@@ -490,6 +513,10 @@ paths:
                 cost:
                   basis: branch_rate
               draft: true
+      security:
+      - key:
+        - operator
+        - submitter
     get:
       parameters:
       - in: query
@@ -548,6 +575,24 @@ paths:
           type: boolean
         required: false
       - in: query
+        name: participant
+        description: Those that charge this participant. No draft does.
+        schema:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        required: false
+      - in: query
+        name: submitted_by
+        description: A key's id.
+        schema:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        required: false
+      - in: query
         name: from
         description: Periods that start at or after this.
         schema:
@@ -579,6 +624,12 @@ paths:
       tags:
       - Settlements
       operationId: list_settlements
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
   /v1/settlements/{settlement_id}:
     get:
       responses:
@@ -601,27 +652,12 @@ paths:
         schema:
           type: string
         example: wait=30
-    parameters:
-    - in: path
-      name: settlement_id
-      required: true
-      schema:
-        type: string
-  /v1/settlements/{settlement_id}/input:
-    get:
-      responses:
-        default:
-          $ref: '#/components/responses/DEFAULT_ERROR'
-        '200':
-          description: Its input.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Submission'
-      summary: All that the bill depends on, as a submission with every default filled in
-      tags:
-      - Settlements
-      operationId: get_settlement_input
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
     parameters:
     - in: path
       name: settlement_id
@@ -652,6 +688,9 @@ paths:
       tags:
       - Settlements
       operationId: void_settlement
+      security:
+      - key:
+        - operator
     parameters:
     - in: path
       name: settlement_id
@@ -673,9 +712,116 @@ paths:
       tags:
       - Settlements
       operationId: cancel_settlement
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/batches:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '202':
+          description: Stored and queued. Follow `Location`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        '200':
+          description: The batch.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+      summary: Settle many periods
+      description: 'A fault in the shared fields is a 422. A fault in one period refuses that period alone.
+
+        Sending the batch again adds only what is missing.'
+      tags:
+      - Batches
+      operationId: submit_batch
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BatchRequest'
+      security:
+      - key:
+        - operator
+        - submitter
+  /v1/batches/{batch_id}:
+    get:
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the periods.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+            text/csv:
+              schema:
+                type: string
+      summary: A batch's progress, and each period's result
+      tags:
+      - Batches
+      operationId: get_batch
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: batch_id
+      required: true
+      schema:
+        type: string
+  /v1/batches/{batch_id}/cancel:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The batch.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+      summary: Stop a batch, and those of its periods that have not ended
+      tags:
+      - Batches
+      operationId: cancel_batch
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: batch_id
       required: true
       schema:
         type: string
@@ -730,6 +876,12 @@ paths:
       tags:
       - Explanations
       operationId: list_participants
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
     parameters:
     - in: path
       name: settlement_id
@@ -787,6 +939,12 @@ paths:
       tags:
       - Explanations
       operationId: list_units
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
     parameters:
     - in: path
       name: settlement_id
@@ -844,6 +1002,11 @@ paths:
       tags:
       - Explanations
       operationId: list_buses
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
     parameters:
     - in: path
       name: settlement_id
@@ -901,6 +1064,11 @@ paths:
       tags:
       - Explanations
       operationId: list_branches
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
     parameters:
     - in: path
       name: settlement_id
@@ -962,6 +1130,11 @@ paths:
       tags:
       - Explanations
       operationId: list_contracts
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
     parameters:
     - in: path
       name: settlement_id
@@ -1039,6 +1212,11 @@ paths:
       tags:
       - Explanations
       operationId: list_loss_factors
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
     parameters:
     - in: path
       name: settlement_id
@@ -1079,6 +1257,11 @@ paths:
       tags:
       - Explanations
       operationId: get_branch
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
     parameters:
     - in: path
       name: settlement_id
@@ -1156,6 +1339,8 @@ paths:
                 - city
                 branches:
                 - id: link
+                  from_bus: north
+                  to_bus: south
                   loss_mw: 0.757496
                   usage_mw: 40.688633
                   trm_mw: 19.311367
@@ -1173,6 +1358,12 @@ paths:
       tags:
       - Explanations
       operationId: get_participant
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
     parameters:
     - in: path
       name: settlement_id
@@ -1257,6 +1448,11 @@ paths:
       tags:
       - Explanations
       operationId: list_supply
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
     parameters:
     - in: path
       name: settlement_id
@@ -1297,6 +1493,12 @@ paths:
       tags:
       - Games
       operationId: get_game
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
     parameters:
     - in: path
       name: settlement_id
@@ -1305,6 +1507,204 @@ paths:
         type: string
     - in: path
       name: charge
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/input:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Its input.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Submission'
+      summary: All that the bill depends on, as a submission with every default filled in
+      tags:
+      - Audit
+      operationId: get_settlement_input
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/bundle:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The bundle.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Bundle'
+      summary: All that `gridtally verify` needs to recompute the statement with no server
+      tags:
+      - Audit
+      operationId: get_bundle
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/changes:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: since
+        description: Any other settlement; by default the one that this revises.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Only the amounts that differ.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChargeChanges'
+            text/csv:
+              schema:
+                type: string
+      summary: What changed since another revision, by participant and charge
+      tags:
+      - Audit
+      operationId: list_charge_changes
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/changes/inputs:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: since
+        description: Any other settlement; by default the one that this revises.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Only the values that differ.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InputChanges'
+            text/csv:
+              schema:
+                type: string
+      summary: Which inputs differ from another revision's
+      tags:
+      - Audit
+      operationId: list_input_changes
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
       required: true
       schema:
         type: string
@@ -1345,6 +1745,10 @@ paths:
         schema:
           type: string
         example: wait=30
+      security:
+      - key:
+        - operator
+        - submitter
   /v1/comparisons/{comparison_id}:
     get:
       parameters:
@@ -1372,6 +1776,10 @@ paths:
       tags:
       - Comparisons
       operationId: get_comparison
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: comparison_id
@@ -1393,6 +1801,10 @@ paths:
       tags:
       - Comparisons
       operationId: cancel_comparison
+      security:
+      - key:
+        - operator
+        - submitter
     parameters:
     - in: path
       name: comparison_id
@@ -1414,6 +1826,915 @@ paths:
       tags:
       - Methods
       operationId: list_methods
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/charges:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this. A time with an offset, or a date, which is its
+          midnight in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: to
+        description: Periods that start before this. A time with an offset, or a date, which is its midnight
+          in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: timezone
+        description: Where days and months are counted; UTC by default.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+        required: false
+      - in: query
+        name: market
+        description: By default, all of them together.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: group_by
+        description: By default, one sum for the span.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - period
+          - day
+          - month
+          - null
+        required: false
+      - in: query
+        name: participant
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, the header `Gridtally-Gaps` counts the gaps.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChargesPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What each participant owes
+      description: 'Never from a draft or a void. Look at `gaps`: a missing hour is not a free one.'
+      tags:
+      - Charges
+      operationId: list_charges
+      security:
+      - key:
+        - operator
+        - billing
+        - participant
+  /v1/earnings:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this. A time with an offset, or a date, which is its
+          midnight in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: to
+        description: Periods that start before this. A time with an offset, or a date, which is its midnight
+          in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: timezone
+        description: Where days and months are counted; UTC by default.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+        required: false
+      - in: query
+        name: market
+        description: By default, all of them together.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: group_by
+        description: By default, one sum for the span.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - period
+          - day
+          - month
+          - null
+        required: false
+      - in: query
+        name: owner
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, the header `Gridtally-Gaps` counts the gaps.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EarningsPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What each branch owner earns from the TRM and cost charges
+      tags:
+      - Charges
+      operationId: list_earnings
+      security:
+      - key:
+        - operator
+        - billing
+  /v1/gaps:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this. A time with an offset, or a date, which is its
+          midnight in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: to
+        description: Periods that start before this. A time with an offset, or a date, which is its midnight
+          in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: timezone
+        description: Where days and months are counted; UTC by default.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+        required: false
+      - in: query
+        name: market
+        description: By default, all of them together.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: By market, earliest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GapPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The spans with no succeeded settlement
+      tags:
+      - Charges
+      operationId: list_gaps
+      security:
+      - key:
+        - operator
+        - billing
+        - submitter
+        - participant
+  /v1/billing-runs:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Made.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRun'
+        '200':
+          description: Made before, under this key.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRun'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BillingRunRequest'
+      summary: Bill what is due for a market and a span
+      description: 'A later run over the span holds only the adjustments: revised periods, late ones,
+        and the
+
+        reversal of voided ones. Send an `Idempotency-Key`, or a retry gets such a run, which is empty.'
+      tags:
+      - Billing runs
+      operationId: make_billing_run
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Names this request within its market. Other content under it is a 409.
+        schema:
+          type: string
+          maxLength: 256
+      security:
+      - key:
+        - operator
+        - billing
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: market
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRunSummaryPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Find billing runs
+      tags:
+      - Billing runs
+      operationId: list_billing_runs
+      security:
+      - key:
+        - operator
+        - billing
+  /v1/billing-runs/{run_id}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the items.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRun'
+            text/csv:
+              schema:
+                type: string
+      summary: A run, with what each participant owes under it
+      tags:
+      - Billing runs
+      operationId: get_billing_run
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/billing-runs/{run_id}/earnings:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: By owner.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EarningPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What each branch owner earns under a run
+      tags:
+      - Billing runs
+      operationId: list_run_earnings
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/billing-runs/{run_id}/periods:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Earliest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledPeriodPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The settlements that a run bills or reverses, and why
+      tags:
+      - Billing runs
+      operationId: list_run_periods
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/keys:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Made.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewKey'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/KeyRequest'
+      summary: Make a key, which is shown this once
+      tags:
+      - Keys
+      operationId: make_key
+      security:
+      - key:
+        - operator
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeyPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The keys that have been made, with the revoked ones
+      tags:
+      - Keys
+      operationId: list_keys
+      security:
+      - key:
+        - operator
+  /v1/keys/current:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The caller.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Identity'
+      summary: Which key this is, and its role
+      tags:
+      - Keys
+      operationId: get_current_key
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/keys/{key_id}:
+    delete:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Revoked.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Key'
+      summary: Revoke a key, at once. It stays on record
+      tags:
+      - Keys
+      operationId: revoke_key
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: key_id
+      required: true
+      schema:
+        type: string
+  /v1/webhooks:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Added.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewWebhook'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookRequest'
+      summary: Add a webhook. Its signing secret is shown this once
+      tags:
+      - Webhooks
+      operationId: add_webhook
+      security:
+      - key:
+        - operator
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WebhookPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The webhooks, with the removed ones
+      tags:
+      - Webhooks
+      operationId: list_webhooks
+      security:
+      - key:
+        - operator
+  /v1/webhooks/{webhook_id}:
+    delete:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Removed.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+      summary: Remove a webhook, and give up its pending deliveries
+      tags:
+      - Webhooks
+      operationId: remove_webhook
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: webhook_id
+      required: true
+      schema:
+        type: string
+  /v1/webhooks/{webhook_id}/deliveries:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DeliveryPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A webhook's events, each with its attempts
+      tags:
+      - Webhooks
+      operationId: list_deliveries
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: webhook_id
+      required: true
+      schema:
+        type: string
   /healthz:
     get:
       responses:
@@ -1465,14 +2786,26 @@ tags:
   description: Grids, stored once and never changed.
 - name: Settlements
   description: 'One period of one market: submitted, settled, revised or withdrawn.'
+- name: Batches
+  description: Many periods on one network, in one call. Each becomes a settlement of its own.
 - name: Explanations
   description: 'Why a bill is what it is: by unit, bus, branch and participant.'
 - name: Games
   description: The game behind a charge.
+- name: Audit
+  description: What a settlement was made from, and what changed since another.
 - name: Comparisons
   description: What each method would have charged for one period. Nothing is billed.
 - name: Methods
   description: The allocation methods on offer.
+- name: Charges
+  description: Sums over many periods, from the latest succeeded revision of each.
+- name: Billing runs
+  description: What is due, frozen for an invoice. Runs never change, and always add up to the charges.
+- name: Keys
+  description: Keys and their roles.
+- name: Webhooks
+  description: Calls to the operator's own systems when a settlement or a batch has finished.
 - name: Health
   description: These need no key.
 openapi: 3.1.0
@@ -1489,6 +2822,25 @@ components:
       required:
       - detail
       - pointer
+      additionalProperties: true
+    Gap:
+      type: object
+      properties:
+        market:
+          type:
+          - string
+          - 'null'
+          description: Null if there is none yet.
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+      required:
+      - end
+      - market
+      - start
       additionalProperties: true
     Problem:
       type: object
@@ -1512,6 +2864,11 @@ components:
         settlement:
           type: string
           description: 'With a 409: the one in the way.'
+        gaps:
+          type: array
+          description: With `gaps_in_span`.
+          items:
+            $ref: '#/components/schemas/Gap'
       required:
       - code
       - detail
@@ -3074,12 +4431,17 @@ components:
         currency:
           type: string
         system:
-          $ref: '#/components/schemas/System'
+          description: Null for a participant's key, like `unassigned`.
+          anyOf:
+          - $ref: '#/components/schemas/System'
+          - type: 'null'
         totals:
           $ref: '#/components/schemas/Charges'
         unassigned:
           description: The part of each total that had no user under its method, and went pro rata.
-          $ref: '#/components/schemas/UnassignedByCharge'
+          anyOf:
+          - $ref: '#/components/schemas/UnassignedByCharge'
+          - type: 'null'
         participants:
           type: array
           items:
@@ -3122,11 +4484,20 @@ components:
         submitted_at:
           type: string
           format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
         finished_at:
           type:
           - string
           - 'null'
           format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
         market:
           type: string
         period:
@@ -3155,6 +4526,10 @@ components:
           - string
           - 'null'
           format: date-time
+        voided_by:
+          type:
+          - string
+          - 'null'
         void_reason:
           type:
           - string
@@ -3164,6 +4539,7 @@ components:
           - $ref: '#/components/schemas/Statement'
           - type: 'null'
       required:
+      - cancelled_by
       - draft
       - error
       - finished_at
@@ -3178,9 +4554,11 @@ components:
       - statement
       - status
       - submitted_at
+      - submitted_by
       - superseded_by
       - void_reason
       - voided_at
+      - voided_by
       additionalProperties: true
     SettlementSummary:
       type: object
@@ -3205,11 +4583,20 @@ components:
         submitted_at:
           type: string
           format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
         finished_at:
           type:
           - string
           - 'null'
           format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
         market:
           type: string
         period:
@@ -3238,11 +4625,16 @@ components:
           - string
           - 'null'
           format: date-time
+        voided_by:
+          type:
+          - string
+          - 'null'
         void_reason:
           type:
           - string
           - 'null'
       required:
+      - cancelled_by
       - draft
       - error
       - finished_at
@@ -3256,9 +4648,11 @@ components:
       - run
       - status
       - submitted_at
+      - submitted_by
       - superseded_by
       - void_reason
       - voided_at
+      - voided_by
       additionalProperties: true
     SettlementSummaryPage:
       type: object
@@ -3288,6 +4682,209 @@ components:
       required:
       - reason
       additionalProperties: false
+    BatchRequest:
+      type: object
+      properties:
+        network:
+          description: A stored network's id, or the network itself.
+          oneOf:
+          - type: string
+          - $ref: '#/components/schemas/Network'
+        tariff:
+          $ref: '#/components/schemas/Tariff'
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        readings:
+          type: array
+          description: If absent, the network's values are settled.
+          items:
+            $ref: '#/components/schemas/Reading'
+        missing_readings:
+          default: error
+          type: string
+          enum:
+          - error
+          - zero
+          - network
+          description: What becomes of a unit in service that `readings` leaves out.
+        owners:
+          type: object
+          description: Each unit's participant, over the network's.
+          additionalProperties:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        branches:
+          type: object
+          description: Outages, ratings and costs of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/BranchChange'
+        units:
+          type: object
+          description: Outages and the slack of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/UnitChange'
+        contracts:
+          type: array
+          description: The rest trades in the pool.
+          items:
+            $ref: '#/components/schemas/Contract'
+        load_flow:
+          $ref: '#/components/schemas/LoadFlow'
+        flows:
+          type: array
+          description: Every branch's measured flows, in place of a load flow.
+          items:
+            $ref: '#/components/schemas/Flow'
+        flow_tolerance_mw:
+          type: number
+          minimum: 0
+          description: How closely each bus must balance on `flows`; 0.1 by default.
+        draft:
+          default: false
+          type: boolean
+          description: 'A what-if: kept, never billed, never in conflict.'
+        run:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: A label, such as 'initial' or 'R1'.
+        periods:
+          type: array
+          description: Each has its `period`, and any other field of a submission but `network` and `market`.
+            Objects are merged into the batch's; lists replace them.
+          items:
+            type: object
+            additionalProperties: {}
+      required:
+      - network
+      - periods
+      - tariff
+      additionalProperties: false
+    Refusal:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+        settlement:
+          type: string
+      required:
+      - code
+      - detail
+      additionalProperties: true
+    BatchPeriod:
+      type: object
+      properties:
+        position:
+          type: integer
+          description: In `periods`, from 0.
+        status:
+          type: string
+          description: Its settlement's, or `refused` if it has none.
+        settlement:
+          type:
+          - string
+          - 'null'
+        is_new:
+          type: boolean
+          description: False if this content was on record already.
+        period:
+          anyOf:
+          - $ref: '#/components/schemas/Period'
+          - type: 'null'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Refusal'
+          - type: 'null'
+      required:
+      - error
+      - is_new
+      - period
+      - position
+      - settlement
+      - status
+      additionalProperties: true
+    Batch:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
+        market:
+          type: string
+        counts:
+          type: object
+          description: Of its periods, by status.
+          additionalProperties:
+            type: integer
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/BatchPeriod'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - cancelled_by
+      - counts
+      - error
+      - finished_at
+      - id
+      - items
+      - market
+      - next
+      - progress
+      - status
+      - submitted_at
+      - submitted_by
+      additionalProperties: true
     ParticipantPage:
       type: object
       properties:
@@ -3747,6 +5344,10 @@ components:
           - 'null'
         id:
           type: string
+        from_bus:
+          type: string
+        to_bus:
+          type: string
         loss:
           type: string
           pattern: ^-?[0-9]+(\.[0-9]+)?$
@@ -3764,9 +5365,11 @@ components:
           pattern: ^-?[0-9]+(\.[0-9]+)?$
       required:
       - cost
+      - from_bus
       - id
       - loss
       - loss_mw
+      - to_bus
       - total
       - trm
       - trm_mw
@@ -4064,7 +5667,10 @@ components:
           items:
             $ref: '#/components/schemas/Player'
         fairness:
-          $ref: '#/components/schemas/Fairness'
+          description: Null for a participant's key.
+          anyOf:
+          - $ref: '#/components/schemas/Fairness'
+          - type: 'null'
         coalitions:
           type:
           - array
@@ -4082,6 +5688,115 @@ components:
       - method
       - players
       - unit
+      additionalProperties: true
+    Bundle:
+      type: object
+      properties:
+        format:
+          type: integer
+        settlement:
+          $ref: '#/components/schemas/SettlementSummary'
+        tariff:
+          $ref: '#/components/schemas/Tariff'
+        seed:
+          type:
+          - integer
+          - 'null'
+        engine_version:
+          type: string
+        network:
+          $ref: '#/components/schemas/Network'
+        input:
+          $ref: '#/components/schemas/Submission'
+        statement:
+          $ref: '#/components/schemas/Statement'
+      required:
+      - engine_version
+      - format
+      - input
+      - network
+      - seed
+      - settlement
+      - statement
+      - tariff
+      additionalProperties: true
+    ChargeChange:
+      type: object
+      properties:
+        participant:
+          type: string
+        charge:
+          type: string
+          description: One of the four, or `total`.
+        currency:
+          type: string
+        before:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        after:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        change:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - after
+      - before
+      - change
+      - charge
+      - currency
+      - participant
+      additionalProperties: true
+    ChargeChanges:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChargeChange'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        since:
+          type: string
+      required:
+      - items
+      - next
+      - since
+      additionalProperties: true
+    InputChange:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: 'A table''s row goes by its id: `/readings/L4/mwh`.'
+        before: {}
+        after: {}
+      required:
+      - after
+      - before
+      - pointer
+      additionalProperties: true
+    InputChanges:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputChange'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        since:
+          type: string
+      required:
+      - items
+      - next
+      - since
       additionalProperties: true
     Candidate:
       type: object
@@ -4363,11 +6078,20 @@ components:
         submitted_at:
           type: string
           format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
         finished_at:
           type:
           - string
           - 'null'
           format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
         settlement:
           type:
           - string
@@ -4377,6 +6101,7 @@ components:
           - $ref: '#/components/schemas/ComparisonResult'
           - type: 'null'
       required:
+      - cancelled_by
       - error
       - finished_at
       - id
@@ -4385,6 +6110,7 @@ components:
       - settlement
       - status
       - submitted_at
+      - submitted_by
       additionalProperties: true
     Method:
       type: object
@@ -4423,6 +6149,702 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Method'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Charged:
+      type: object
+      properties:
+        currency:
+          type: string
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        periods:
+          type: integer
+          description: How many settlements are summed.
+        day:
+          type: string
+          description: 'With that grouping: the local date.'
+        month:
+          type: string
+          description: With that grouping.
+        start:
+          type: string
+          format: date-time
+          description: With any grouping.
+        end:
+          type: string
+          format: date-time
+        market:
+          type: string
+          description: By period.
+        settlement:
+          type: string
+          description: By period.
+        participant:
+          type: string
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        usage:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - currency
+      - loss
+      - participant
+      - periods
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    ChargesPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Charged'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        gaps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gap'
+      required:
+      - gaps
+      - items
+      - next
+      additionalProperties: true
+    Earning:
+      type: object
+      properties:
+        currency:
+          type: string
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        periods:
+          type: integer
+          description: How many settlements are summed.
+        day:
+          type: string
+          description: 'With that grouping: the local date.'
+        month:
+          type: string
+          description: With that grouping.
+        start:
+          type: string
+          format: date-time
+          description: With any grouping.
+        end:
+          type: string
+          format: date-time
+        market:
+          type: string
+          description: By period.
+        settlement:
+          type: string
+          description: By period.
+        owner:
+          type:
+          - string
+          - 'null'
+          description: Null for branches with none, and for a postage-stamp residual.
+      required:
+      - cost
+      - currency
+      - owner
+      - periods
+      - total
+      - trm
+      additionalProperties: true
+    EarningsPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Earning'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        gaps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gap'
+      required:
+      - gaps
+      - items
+      - next
+      additionalProperties: true
+    GapPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gap'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    BillingRunRequest:
+      type: object
+      properties:
+        from:
+          type: string
+          description: Periods that start at or after this. A time with an offset, or a date, which is
+            its midnight in `timezone`.
+        to:
+          type: string
+          description: Periods that start before this. A time with an offset, or a date, which is its
+            midnight in `timezone`.
+        timezone:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+          description: Where days and months are counted; UTC by default.
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        accept_gaps:
+          default: false
+          type: boolean
+          description: Bill what there is; a later run bills the rest.
+      required:
+      - from
+      - to
+      additionalProperties: false
+    BillingRun:
+      type: object
+      properties:
+        id:
+          type: string
+        market:
+          type: string
+        from:
+          type: string
+          format: date-time
+        to:
+          type: string
+          format: date-time
+        gaps:
+          type: array
+          description: Those that were accepted.
+          items:
+            $ref: '#/components/schemas/Gap'
+        billed_at:
+          type: string
+          format: date-time
+        billed_by:
+          type: string
+          description: The key's id.
+        totals:
+          type: object
+          description: By currency.
+          additionalProperties:
+            type: string
+            pattern: ^-?[0-9]+(\.[0-9]+)?$
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Charged'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - billed_at
+      - billed_by
+      - from
+      - gaps
+      - id
+      - items
+      - market
+      - next
+      - to
+      - totals
+      additionalProperties: true
+    BillingRunSummary:
+      type: object
+      properties:
+        id:
+          type: string
+        market:
+          type: string
+        from:
+          type: string
+          format: date-time
+        to:
+          type: string
+          format: date-time
+        gaps:
+          type: array
+          description: Those that were accepted.
+          items:
+            $ref: '#/components/schemas/Gap'
+        billed_at:
+          type: string
+          format: date-time
+        billed_by:
+          type: string
+          description: The key's id.
+      required:
+      - billed_at
+      - billed_by
+      - from
+      - gaps
+      - id
+      - market
+      - to
+      additionalProperties: true
+    BillingRunSummaryPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillingRunSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    EarningPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Earning'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    BilledPeriod:
+      type: object
+      properties:
+        settlement:
+          type: string
+        period:
+          $ref: '#/components/schemas/Period'
+        revision:
+          type: integer
+        action:
+          type: string
+          enum:
+          - billed
+          - reversed
+        reason:
+          type: string
+          enum:
+          - new
+          - late
+          - revised
+          - voided
+      required:
+      - action
+      - period
+      - reason
+      - revision
+      - settlement
+      additionalProperties: true
+    BilledPeriodPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/BilledPeriod'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    KeyRequest:
+      type: object
+      properties:
+        name:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: Who or what will hold it.
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: 'For that role only: whose charges it reads.'
+      required:
+      - name
+      - role
+      additionalProperties: false
+    NewKey:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        name:
+          type: string
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          type:
+          - string
+          - 'null'
+        revoked_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        revoked_by:
+          type:
+          - string
+          - 'null'
+        key:
+          type: string
+          description: 'Keep it: only its hash is stored.'
+      required:
+      - created_at
+      - created_by
+      - id
+      - key
+      - name
+      - participant
+      - revoked_at
+      - revoked_by
+      - role
+      additionalProperties: true
+    Key:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        name:
+          type: string
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          type:
+          - string
+          - 'null'
+        revoked_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        revoked_by:
+          type:
+          - string
+          - 'null'
+      required:
+      - created_at
+      - created_by
+      - id
+      - name
+      - participant
+      - revoked_at
+      - revoked_by
+      - role
+      additionalProperties: true
+    KeyPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Key'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Identity:
+      type: object
+      properties:
+        key_id:
+          type: string
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          type:
+          - string
+          - 'null'
+      required:
+      - key_id
+      - participant
+      - role
+      additionalProperties: true
+    WebhookRequest:
+      type: object
+      properties:
+        url:
+          type:
+          - string
+          - integer
+          maxLength: 2000
+          description: On a host in GRIDTALLY_WEBHOOK_HOSTS.
+        events:
+          type: array
+          default:
+          - settlement.finished
+          - batch.finished
+          minItems: 1
+          items:
+            type: string
+            enum:
+            - settlement.finished
+            - batch.finished
+        market:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: By default, every market.
+      required:
+      - url
+      additionalProperties: false
+    NewWebhook:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        url:
+          type: string
+        events:
+          type: array
+          items:
+            type: string
+        market:
+          type:
+          - string
+          - 'null'
+        removed_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        secret:
+          type: string
+          description: For the Standard Webhooks signature.
+      required:
+      - created_at
+      - created_by
+      - events
+      - id
+      - market
+      - removed_at
+      - secret
+      - url
+      additionalProperties: true
+    Webhook:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        url:
+          type: string
+        events:
+          type: array
+          items:
+            type: string
+        market:
+          type:
+          - string
+          - 'null'
+        removed_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+      required:
+      - created_at
+      - created_by
+      - events
+      - id
+      - market
+      - removed_at
+      - url
+      additionalProperties: true
+    WebhookPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Webhook'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Attempt:
+      type: object
+      properties:
+        at:
+          type: string
+          format: date-time
+        status_code:
+          type:
+          - integer
+          - 'null'
+        error:
+          type:
+          - string
+          - 'null'
+      required:
+      - at
+      - error
+      - status_code
+      additionalProperties: true
+    Delivery:
+      type: object
+      properties:
+        id:
+          type: string
+          description: 'The `webhook-id` header: the same on every attempt.'
+        event:
+          type: string
+        subject_id:
+          type: string
+          description: The settlement or the batch.
+        status:
+          type: string
+          enum:
+          - pending
+          - delivered
+          - failed
+        due_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it is next tried.
+        attempts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Attempt'
+      required:
+      - attempts
+      - due_at
+      - event
+      - id
+      - status
+      - subject_id
+      additionalProperties: true
+    DeliveryPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Delivery'
         next:
           type:
           - string

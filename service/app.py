@@ -6,20 +6,40 @@ from gridtally.settings import Settings
 from gridtally.store.database import Database
 from service import auth, openapi, problems
 from service.context import Context
-from service.resources import comparisons, details, games, health, methods, networks, settlements
+from service.resources import (
+    audit,
+    batches,
+    billing_runs,
+    charges,
+    comparisons,
+    details,
+    games,
+    health,
+    keys,
+    methods,
+    networks,
+    settlements,
+    webhooks,
+)
 from service.routing import IdConverter, NameConverter
 from worker.broker import Broker
 
 MAX_BODY_BYTES = 256 * 2**20
 
+_RESOURCES = (
+    *(networks, settlements, batches, details, games, audit, comparisons, methods),
+    *(charges, billing_runs, keys, webhooks, health),
+)
+
 
 def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or Settings.from_environment()
+    settings.require_operator_key()
     app = bare_app()
     app.extensions["gridtally"] = Context(
         database=Database(settings.database_url),
         broker=Broker(settings.require_broker_url()),
-        operator_key=settings.require_operator_key(),
+        settings=settings,
     )
     return app
 
@@ -30,8 +50,7 @@ def bare_app() -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.url_map.converters.update(id=IdConverter, name=NameConverter)
     app.url_map.merge_slashes = False
-    resources = (networks, settlements, details, games, comparisons, methods, health)
-    openapi.register(app, [resource.routes for resource in resources])
+    openapi.register(app, [resource.routes for resource in _RESOURCES])
     problems.register(app)
     app.before_request(auth.require_key)
     app.after_request(_never_sniff)

@@ -1,21 +1,52 @@
-"""Every request under /v1 needs a key."""
+"""Every request under /v1 needs a key, and a role that its route allows."""
 
 from hmac import compare_digest
+from typing import cast
 
-from flask import Response, request
+from flask import Response, g, request
 
+from gridtally.store import keys, settlements
+from gridtally.store.keys import Caller, Role
 from service.context import context
 from service.problems import problem
+from service.routing import ROLES
+
+FIRST_OPERATOR = Caller("operator", Role.OPERATOR)  # whoever has GRIDTALLY_OPERATOR_KEY
+
+
+def caller() -> Caller:
+    return cast(Caller, g.caller)
 
 
 def require_key() -> Response | None:
     if not (request.path + "/").startswith("/v1/"):
         return None
     scheme, _, key = request.headers.get("Authorization", "").partition(" ")
+    g.caller = _holder_of(key.strip()) if scheme.lower() == "bearer" else None
+    if g.caller is None:
+        response = problem(401, "unauthorized", "Send a valid key as 'Authorization: Bearer KEY'.")
+        response.headers["WWW-Authenticate"] = "Bearer"
+        return response
+    return _forbidden() if request.endpoint and request.method != "OPTIONS" else None
+
+
+def _holder_of(key: str) -> Caller | None:
     # WSGI hands over a header's bytes as Latin-1.
-    sent = key.strip().encode("latin-1", errors="replace")
-    if scheme.lower() == "bearer" and compare_digest(sent, context().operator_key.encode()):
+    sent = key.encode("latin-1", errors="replace")
+    if compare_digest(sent, context().settings.require_operator_key().encode()):
+        return FIRST_OPERATOR
+    if (key_id := keys.id_in(key)) is None:
         return None
-    response = problem(401, "unauthorized", "Send a valid key as 'Authorization: Bearer KEY'.")
-    response.headers["WWW-Authenticate"] = "Bearer"
-    return response
+    with context().database.reading() as connection:
+        return keys.caller_of(connection, key_id, key)
+
+
+def _forbidden() -> Response | None:
+    role, participant = caller().role, caller().participant
+    if role not in (allowed := ROLES[str(request.endpoint)]):
+        detail = f"A {role} key may not do this. Use one with the role {' or '.join(allowed)}."
+        return problem(403, "forbidden", detail)
+    if participant and (settlement_id := (request.view_args or {}).get("settlement_id")):
+        with context().database.reading() as connection:
+            settlements.require_charged(connection, settlement_id, participant)
+    return None

@@ -6,6 +6,7 @@ from typing import cast
 
 from flask import current_app
 
+from gridtally.settings import Settings
 from gridtally.store.database import Database
 from worker.broker import Broker
 
@@ -16,7 +17,7 @@ THREADS = 32  # of one web process
 class Context:
     database: Database
     broker: Broker
-    operator_key: str = field(repr=False)
+    settings: Settings
     # Some threads are kept from waiting on results, so that /healthz always gets one.
     waiters: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(THREADS * 3 // 4))
 

@@ -33,7 +33,9 @@ settlement:
   progress: {done: 1, total: 1}
   error: null
   submitted_at: '2026-03-02T14:05:00Z'
+  submitted_by: operator
   finished_at: '2026-03-02T14:05:00Z'
+  cancelled_by: null
   market: default
   period: {start: '2026-03-02T13:00:00Z', minutes: 60}
   network: net_6f726fb7cbe80403185f694c08690799
@@ -43,6 +45,7 @@ settlement:
   revises: null
   superseded_by: null
   voided_at: null
+  voided_by: null
   void_reason: null
   statement:
     currency: EUR
@@ -119,8 +122,8 @@ participant_bill:
   total: '155.34'
   units: [city]
   branches:
-  - {id: link, loss_mw: 0.757496, usage_mw: 40.688633, trm_mw: 19.311367, loss: '47.34', usage: '0.00',
-    trm: '34.76', cost: '73.24', total: '155.34'}
+  - {id: link, from_bus: north, to_bus: south, loss_mw: 0.757496, usage_mw: 40.688633,
+    trm_mw: 19.311367, loss: '47.34', usage: '0.00', trm: '34.76', cost: '73.24', total: '155.34'}
   next: null
   adjustments: []
 problem:

@@ -1,17 +1,23 @@
 """Lists as `{items, next}` pages, and tables as CSV."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
-from flask import Response, request
+from flask import Response, request, stream_with_context
 from marshmallow import ValidationError, fields, validate
+from sqlalchemy import Table
 
 from gridtally.formats.fields import Choice, Scalar, Timestamp
 from gridtally.formats.schema import Strict
 from gridtally.formats.sheet import Row, Sheet, csv_lines
+from gridtally.store import subjects
+from gridtally.store.subjects import Record
+from service.context import context
 from service.routing import json_response
+
+DEFAULT_LIMIT = 1000
 
 
 class Cursor(Scalar[int]):
@@ -27,7 +33,9 @@ class Cursor(Scalar[int]):
 class QueryTime(Timestamp):
     def parse(self, value: Any) -> datetime:
         # The '+' of an offset arrives as a space unless the caller escaped it.
-        return super().parse(re.sub(r"(?<=:\d\d) (?=\d\d:\d\d$)", "+", value))
+        if isinstance(value, str):
+            value = re.sub(r"(?<=:\d\d) (?=\d\d:\d\d$)", "+", value)
+        return super().parse(value)
 
 
 class FormatQuery(Strict):
@@ -40,7 +48,7 @@ class FormatQuery(Strict):
 
 class PageQuery(FormatQuery):
     cursor = Cursor()
-    limit = fields.Integer(load_default=1000, validate=validate.Range(1, 10_000))
+    limit = fields.Integer(load_default=DEFAULT_LIMIT, validate=validate.Range(1, 10_000))
 
 
 def cursor_at(position: int) -> str:
@@ -52,7 +60,7 @@ def wants_csv(format: str | None) -> bool:
 
 
 def csv_response(header: list[str], rows: Iterable[Row]) -> Response:
-    return Response(csv_lines(header, rows), mimetype="text/csv")
+    return Response(stream_with_context(csv_lines(header, rows)), mimetype="text/csv")
 
 
 def page_of(sheet: Sheet, cursor: int | None, limit: int) -> tuple[list[Row], str | None]:
@@ -66,6 +74,49 @@ def table_response(sheet: Sheet, cursor: int | None, limit: int, format: str | N
         return csv_response(sheet.header, sheet.rows())
     items, following = page_of(sheet, cursor, limit)
     return json_response({"items": items, "next": following})
+
+
+def rows_response(
+    header: list[str],
+    rows: Sequence[Row],
+    cursor: int | None,
+    limit: int,
+    format: str | None,
+    around: Row | None = None,
+) -> Response:
+    if wants_csv(format):
+        return csv_response(header, rows)
+    end = (start := cursor or 0) + limit
+    following = cursor_at(end) if end < len(rows) else None
+    return json_response({**(around or {}), "items": rows[start:end], "next": following})
+
+
+def records_response(
+    table: Table,
+    conditions: Sequence[Any],
+    summary: Callable[[Record], Row],
+    header: list[str],
+    cursor: int | None,
+    limit: int,
+    format: str | None,
+) -> Response:
+    """Rows of the record, newest first."""
+    database = context().database
+
+    def read(before: int | None, most: int) -> Sequence[Record]:
+        with database.reading() as connection:
+            return subjects.newest(connection, table, conditions, before, most)
+
+    def rows_from(records: Sequence[Record]) -> Iterator[Row]:
+        while records:
+            yield from map(summary, records)
+            records = read(records[-1].number, DEFAULT_LIMIT)
+
+    if wants_csv(format):
+        return csv_response(header, rows_from(read(None, DEFAULT_LIMIT)))
+    records = read(cursor, limit + 1)
+    following = cursor_at(records[limit - 1].number) if len(records) > limit else None
+    return json_response({"items": list(map(summary, records[:limit])), "next": following})
 
 
 def _accepted() -> str:

@@ -18,6 +18,7 @@ MEDIA_TYPE = "application/problem+json"
 # Spelt out, since Python's own names for statuses change between versions.
 _CODES = {
     400: "bad_request",
+    403: "forbidden",
     404: "not_found",
     405: "method_not_allowed",
     413: "body_too_large",
@@ -45,9 +46,7 @@ def register(app: Flask) -> None:
 
 
 def _invalid(error: InvalidInputError) -> Response:
-    first, more = error.faults[0].detail, len(error.faults) - 1
-    detail = f"{first} See 'errors' for this and {more} more." if more else first
-    return problem(422, "invalid_input", detail, errors=[asdict(fault) for fault in error.faults])
+    return problem(422, "invalid_input", error.summary, errors=list(map(asdict, error.faults)))
 
 
 def _unreadable(error: UnreadableError) -> Response:

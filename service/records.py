@@ -1,12 +1,14 @@
 """Rows of the record, as the API shows them."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from flask import Response
 
 from gridtally.formats.fields import time_text
 from gridtally.formats.json_text import write_json
-from gridtally.formats.sheet import Row
+from gridtally.formats.sheet import Amount, Row
+from gridtally.store.ledger import Book, Line
 from gridtally.store.periods import period_of
 from gridtally.store.subjects import Record
 from gridtally.store.tables import PENDING
@@ -14,19 +16,30 @@ from service.routing import json_response
 
 SETTLEMENT_COLUMNS = [
     *("id", "status", "market", "period_start", "period_minutes", "network", "draft", "revision"),
-    *("run", "revises", "superseded_by", "submitted_at", "finished_at", "voided_at"),
-    *("void_reason", "error_code", "error_detail"),
+    *("run", "revises", "superseded_by", "submitted_at", "submitted_by", "finished_at"),
+    *("cancelled_by", "voided_at", "voided_by", "void_reason", "error_code", "error_detail"),
 ]
+
+
+def fields_of(record: Record, names: Iterable[str]) -> Row:
+    values = ((name, getattr(record, name)) for name in names)
+    return {name: time_text(v) if isinstance(v, datetime) else v for name, v in values}
+
+
+def error_document(record: Record) -> Row | None:
+    return {"code": record.error_code, "detail": record.error_detail} if record.error_code else None
+
+
+def period_document(record: Record) -> Row:
+    return {"start": time_text(record.period_start), "minutes": period_of(record).minutes}
 
 
 def queued_summary(record: Record) -> Row:
     return {
-        "id": record.id,
-        "status": record.status,
+        **fields_of(record, ("id", "status")),
         "progress": {"done": record.progress_done, "total": record.progress_total},
-        "error": record.error_code and {"code": record.error_code, "detail": record.error_detail},
-        "submitted_at": _time(record.submitted_at),
-        "finished_at": _time(record.finished_at),
+        "error": error_document(record),
+        **fields_of(record, ("submitted_at", "submitted_by", "finished_at", "cancelled_by")),
     }
 
 
@@ -42,17 +55,27 @@ def queued_response(record: Record, summary: Row, field: str, stored: bytes | No
 def settlement_summary(record: Record) -> Row:
     return queued_summary(record) | {
         "market": record.market,
-        "period": {"start": _time(record.period_start), "minutes": period_of(record).minutes},
+        "period": period_document(record),
         "network": record.network_id,
-        "draft": record.draft,
-        "revision": record.revision,
-        "run": record.run,
-        "revises": record.revises,
-        "superseded_by": record.superseded_by,
-        "voided_at": _time(record.voided_at),
-        "void_reason": record.void_reason,
+        **fields_of(record, ("draft", "revision", "run", "revises", "superseded_by")),
+        **fields_of(record, ("voided_at", "voided_by", "void_reason")),
     }
 
 
-def _time(moment: datetime | None) -> str | None:
-    return None if moment is None else time_text(moment)
+def run_summary(record: Record) -> Row:
+    span = {"from": time_text(record.span_start), "to": time_text(record.span_end)}
+    return (
+        fields_of(record, ("id", "market"))
+        | span
+        | fields_of(record, ("gaps", "billed_at", "billed_by"))
+    )
+
+
+def line_columns(book: Book) -> list[str]:
+    return [book.party, "currency", *book.charges, "total", "periods"]
+
+
+def line_row(book: Book, line: Line) -> Row:
+    amounts = (Amount(line.currency.text(minor)) for minor in (*line.minor, sum(line.minor)))
+    cells = (line.party or None, line.currency.code, *amounts, line.periods)
+    return dict(zip(line_columns(book), cells, strict=True))

@@ -13,12 +13,23 @@ from werkzeug.exceptions import UnsupportedMediaType
 from werkzeug.routing import BaseConverter
 
 from gridtally.diagnostics import InvalidInputError
+from gridtally.formats.fields import Text
 from gridtally.formats.json_text import read_json, write_json
-from gridtally.formats.schema import flatten
+from gridtally.formats.schema import Faults, Strict, flatten
+from gridtally.store.keys import Role
 
 View = TypeVar("View", bound=Callable[..., Any])
 
 EXAMPLES = yaml.safe_load(files("service").joinpath("examples.yaml").read_text())
+ROLES: dict[str, tuple[Role, ...]] = {}  # by endpoint: who may call it
+IDEMPOTENCY_HEADER = {
+    "in": "header",
+    "name": "Idempotency-Key",
+    "description": "Names this request within its market. Other content under it is a 409.",
+    "schema": {"type": "string", "maxLength": 256},
+}
+
+_KEY_SCHEMA = Strict.from_dict({"key": Text(data_key="Idempotency-Key", load_default=None)})()
 
 
 class IdConverter(BaseConverter):
@@ -35,10 +46,21 @@ class NameConverter(BaseConverter):
     weight = 200
 
 
-def json_body() -> Any:
+def json_content() -> bytes:
     if not request.is_json:
         raise UnsupportedMediaType("Send the body with 'Content-Type: application/json'.")
-    return read_json(request.get_data(cache=False))
+    return request.get_data(cache=False)
+
+
+def json_body() -> Any:
+    return read_json(json_content())
+
+
+def idempotency_key() -> str | None:
+    faults = Faults()
+    header = faults.load(_KEY_SCHEMA, {"Idempotency-Key": request.headers.get("Idempotency-Key")})
+    faults.raise_any()
+    return header["key"] or None
 
 
 def json_response(document: Any, status: int = 200) -> Response:
@@ -67,11 +89,17 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
 
     ARGUMENTS_PARSER = _Parser()
 
+    def __init__(self, name: str, module: str, roles: tuple[Role, ...] = (), **more: Any) -> None:
+        """An operator may call every route, and `roles` those that name none of their own."""
+        super().__init__(name, module, **more)
+        self._roles = roles
+
     def operation(
         self,
         route: str,
         answers: dict[int, dict[str, Any]],
         *,
+        roles: tuple[Role, ...] | None = None,
         query: type[Schema] | None = None,
         body: type[Schema] | None = None,
         **documentation: Any,
@@ -79,7 +107,11 @@ class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
         """Declare `"GET /path"`. The view gets its parsed query and body as keyword arguments."""
         method, _, rule = route.partition(" ")
 
+        allowed = tuple(dict.fromkeys((Role.OPERATOR, *(self._roles if roles is None else roles))))
+        documentation.setdefault("security", [{"key": [role.value for role in allowed]}])
+
         def declare(view: View) -> View:
+            ROLES[f"{self.name}.{view.__name__}"] = allowed
             wrapped = self.doc(operationId=view.__name__, responses=answers, **documentation)(view)
             if query:
                 wrapped = self.arguments(query, location="query", as_kwargs=True)(wrapped)

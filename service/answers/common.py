@@ -11,6 +11,10 @@ from service.answers.shapes import (
     whole,
 )
 
+Fault = shape("Fault", pointer=text("A JSON Pointer."), detail=text())
+Gap = shape(
+    "Gap", market=text("Null if there is none yet.", null=True), start=moment(), end=moment()
+)
 Problem = shape(
     "Problem",
     type=text(),
@@ -20,11 +24,12 @@ Problem = shape(
     detail=text(),
     errors=optional(
         many(
-            shape("Fault", pointer=text("A JSON Pointer."), detail=text()),
+            Fault,
             "With a 422: every fault, up to 100.",
         )
     ),
     settlement=optional(text("With a 409: the one in the way.")),
+    gaps=optional(many(Gap, "With `gaps_in_span`.")),
 )
 Notice = shape("Warning", code=text(), detail=text(), elements=many(text(), "Up to 200 ids."))
 Failure = shape("Failure", code=text(), detail=text())
@@ -36,7 +41,9 @@ Queued = shape(
     progress=one(shape("Progress", done=whole(), total=whole())),
     error=one(Failure, null=True),
     submitted_at=moment(),
+    submitted_by=text("A key's id.", null=True),
     finished_at=moment(null=True),
+    cancelled_by=text(null=True),
 )
 Health = shape("Health", status=text())
 Readiness = shape(

@@ -74,7 +74,14 @@ ParticipantBill = shape(
     Participant,
     units=many(text()),
     branches=many(
-        shape("BranchCharges", _Split, id=text(), **{name: money() for name in _AMOUNTS}),
+        shape(
+            "BranchCharges",
+            _Split,
+            id=text(),
+            from_bus=text(),
+            to_bus=text(),
+            **{name: money() for name in _AMOUNTS},
+        ),
         "Largest first. With `adjustments`, they add up to the bill.",
     ),
     next=following(),

@@ -63,7 +63,7 @@ Game = shape(
             mvar=number("Its reactive loss.", null=True),
         )
     ),
-    fairness=one(_Fairness),
+    fairness=one(_Fairness, "Null for a participant's key.", null=True),
     coalitions=many(_Coalition, "Null beyond 12 players.", null=True),
 )
 

@@ -43,13 +43,14 @@ System = shape(
 Statement = shape(
     "Statement",
     currency=text(),
-    system=one(System),
+    system=one(System, "Null for a participant's key, like `unassigned`.", null=True),
     totals=one(Charges),
     unassigned=one(
         shape(
             "UnassignedByCharge", **{c: one(_Unassigned) for c in ("loss", "usage", "trm", "cost")}
         ),
         "The part of each total that had no user under its method, and went pro rata.",
+        null=True,
     ),
     participants=many(Participant),
     warnings=many(Notice),
@@ -77,6 +78,7 @@ SettlementSummary = shape(
     revises=text(null=True),
     superseded_by=text("The succeeded revision that replaced this one.", null=True),
     voided_at=moment(null=True),
+    voided_by=text(null=True),
     void_reason=text(null=True),
 )
 Settlement = shape("Settlement", SettlementSummary, statement=one(Statement, null=True))

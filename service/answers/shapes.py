@@ -16,6 +16,7 @@ number = partial(_field, fields.Float)
 whole = partial(_field, fields.Integer)
 flag = partial(_field, fields.Boolean)
 money = partial(text, pattern=r"^-?[0-9]+(\.[0-9]+)?$")
+anything = partial(_field, fields.Raw, null=True)
 moment = partial(text, format="date-time")
 
 

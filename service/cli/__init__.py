@@ -9,7 +9,7 @@ from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.settings import SettingsError
 from gridtally.store.database import UNAVAILABLE
 from gridtally.version import __version__
-from service.cli import compare, run_part, serve, settle
+from service.cli import charges, compare, keys, run_part, serve, settle, submit, verify
 
 
 class _Commands(click.Group):
@@ -36,5 +36,8 @@ def main() -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
 
 
-for command in (serve.serve, settle.settle, compare.compare, *run_part.COMMANDS):
+for command in (
+    *(serve.serve, settle.settle, compare.compare, verify.verify),
+    *(submit.submit, charges.charges, keys.keys, *run_part.COMMANDS),
+):
     main.add_command(command)

@@ -1,6 +1,7 @@
 """Results as tables for a terminal."""
 
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any, TextIO
 
 from rich import box
@@ -12,13 +13,17 @@ from gridtally.methods.method import CHARGES
 
 
 def print_table(
-    header: Sequence[str], rows: Iterable[Sequence[str]], footer: Sequence[str]
+    header: Sequence[str], rows: Iterable[Sequence[str]], footer: Sequence[str] = ()
 ) -> None:
     """Cells are plain text, never markup, and a figure is never cut to fit."""
     table = Table(
-        box=box.SIMPLE, show_footer=True, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
+        box=box.SIMPLE,
+        show_footer=bool(footer),
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 0, 0, 1),
     )
-    for number, (title, total) in enumerate(zip(header, footer, strict=True)):
+    for number, (title, total) in enumerate(zip_longest(header, footer, fillvalue="")):
         table.add_column(Text(title), Text(total), justify="right" if number else "left")
     for row in rows:
         table.add_row(*map(Text, row))

@@ -2,6 +2,7 @@
 
 import os
 import signal
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from threading import Event
 
 import click
@@ -12,6 +13,7 @@ from gridtally.store.database import Database
 from gridtally.store.jobs import QUEUES
 from service import parts
 from worker.broker import BROKER_ERRORS, Broker
+from worker.courier import deliver_until
 from worker.sweeper import sweep_until
 
 
@@ -54,9 +56,17 @@ def worker(processes: int, queues: tuple[str, ...]) -> None:
 
 @click.command()
 def sweeper() -> None:
-    """Run only the sweeper, which retries lost jobs."""
+    """Run only the sweeper, which retries lost jobs and delivers webhooks."""
     stop, settings = stop_signal(), _checked_settings()
-    sweep_until(stop, Database(settings.database_url), Broker(settings.require_broker_url()))
+    database, broker = Database(settings.database_url), Broker(settings.require_broker_url())
+    with ThreadPoolExecutor() as threads:
+        loops = [
+            threads.submit(sweep_until, stop, database, broker),
+            threads.submit(deliver_until, stop, database, settings.webhook_hosts),
+        ]
+        ended, _ = wait(loops, return_when=FIRST_COMPLETED)
+        stop.set()  # if one crashed, the process ends and is started again
+        ended.pop().result()
 
 
 @click.command()

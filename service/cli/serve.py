@@ -1,7 +1,6 @@
 """`gridtally serve`: the whole service on one machine."""
 
 import fcntl
-import json
 import os
 import shlex
 import socket
@@ -15,15 +14,15 @@ from urllib.parse import quote
 
 import click
 
-from gridtally.formats.json_text import read_json
+from gridtally.formats.json_text import join_members, split_members
 from gridtally.settings import DEFAULT_DATA_DIR, Settings, SettingsError
 from gridtally.store.database import Database
-from gridtally.store.jobs import QUEUES
+from gridtally.store.jobs import BATCH_QUEUE, GAME_QUEUE, SETTLEMENT_QUEUE
 from gridtally.store.migrate import migrate
 from service import parts
 from service.cli.display import print_statement
 from service.cli.run_part import stop_signal
-from service.client import Client, ServiceError
+from service.client import Client, RefusedError, UnreachableError
 from service.supervisor import Part, Supervisor
 from worker.broker import Broker
 
@@ -66,7 +65,8 @@ def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Pa
         supervisor = _start(stack, settings, listener, workers)
         reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         url = f"http://{parts.address(reachable, listener.getsockname()[1])}"
-        client = Client(url, settings.require_operator_key())
+        settings.url_file.write_text(url)
+        client = Client(url, settings.require_operator_key(), retries=0, timeout_seconds=5)
         if _await_ready(client, supervisor, stop):
             if example:
                 _show_example(client, example)
@@ -114,7 +114,8 @@ def _start(
     supervisor = Supervisor(parts.environment(settings))
     users = [
         Part("web", parts.web(f"fd://{listener.fileno()}", 2), (listener.fileno(),)),
-        *(Part(f"{queue} worker", parts.worker([queue], workers)) for queue in QUEUES),
+        Part("worker", parts.worker([SETTLEMENT_QUEUE, BATCH_QUEUE], workers)),
+        Part("game worker", parts.worker([GAME_QUEUE], workers)),
         Part("sweeper", parts.sweeper()),
     ]
     stack.callback(supervisor.stop)
@@ -140,17 +141,17 @@ def _await_ready(client: Client, supervisor: Supervisor, stop: Event) -> bool:
         for name, count in deaths.items():
             if count >= 3:
                 raise SettingsError(f"The {name} does not start. Its own message is above.")
-        with suppress(ServiceError):
-            client.call("/readyz")
+        with suppress(UnreachableError):
+            client.call("GET", "/readyz")
             return True
     return False
 
 
 def _show_example(client: Client, path: Path) -> None:
-    draft = json.dumps(read_json(path.read_bytes()) | {"draft": True}, default=float)
+    draft = join_members(split_members(path.read_bytes()) | {"draft": b"true"})
     try:
-        settlement = client.call("/v1/settlements", draft.encode(), wait=120)
-    except ServiceError as error:
+        settlement = client.call("POST", "/v1/settlements", draft, wait=120)
+    except (RefusedError, UnreachableError) as error:
         raise click.ClickException(f"{path} was refused: {error}") from None
     if settlement["statement"] is None:
         raise click.ClickException(f"{path} is {settlement['status']}: {settlement['error']}")

@@ -16,15 +16,19 @@ from gridtally.formats.sheet import csv_table
 from gridtally.formats.submission import Filing, read_submission, reopen_submission
 from gridtally.store import comparisons, networks, settlements, subjects, tables
 from gridtally.store.errors import ConflictError, NotFoundError
+from gridtally.store.keys import Role
 from gridtally.store.subjects import Record
 from service.answers.methods import Comparison
+from service.auth import caller
 from service.context import context
 from service.paging import FormatQuery, wants_csv
 from service.records import queued_response, queued_summary
 from service.routing import Blueprint, answer
 from service.waiting import PREFER_HEADER, accepted, await_record
 
-routes = Blueprint("Comparisons", __name__, url_prefix="/v1/comparisons", description=__doc__)
+routes = Blueprint(
+    "Comparisons", __name__, (Role.SUBMITTER,), url_prefix="/v1/comparisons", description=__doc__
+)
 
 _COMPARISON = answer("The comparison.", Comparison)
 
@@ -58,7 +62,9 @@ def submit_comparison(submission: Any, settlement: str | None, methods: Any) -> 
     )
     with context().database.writing() as connection:
         networks.add(connection, filing.network)
-        comparison_id, job = comparisons.add(connection, filing.inputs, candidates, settlement)
+        comparison_id, job = comparisons.add(
+            connection, filing.inputs, candidates, settlement, caller().key_id
+        )
     context().broker.publish([job])
     record = await_record(tables.comparisons, comparison_id)
     location = url_for(".get_comparison", comparison_id=comparison_id)
@@ -85,7 +91,7 @@ def get_comparison(comparison_id: str, format: str | None) -> Response:
 def cancel_comparison(comparison_id: str) -> Response:
     """Stop a comparison that is queued or running"""
     with context().database.writing() as connection:
-        subjects.cancel(connection, tables.comparisons, comparison_id)
+        subjects.cancel(connection, tables.comparisons, comparison_id, caller().key_id)
     return get_comparison(comparison_id, None)
 
 

@@ -21,6 +21,7 @@ from gridtally.methods import itl
 from gridtally.store import settlements
 from gridtally.store.database import Database
 from gridtally.store.errors import NotFoundError
+from gridtally.store.keys import Role
 from service.answers.details import (
     BranchShares,
     LossFactor,
@@ -43,10 +44,15 @@ from service.paging import (
     table_response,
     wants_csv,
 )
+from service.privacy import own_participant, own_rows
 from service.routing import EXAMPLES, Blueprint, answer, json_response
 
 routes = Blueprint(
-    "Explanations", __name__, url_prefix="/v1/settlements/<id:settlement_id>", description=__doc__
+    "Explanations",
+    __name__,
+    (Role.SUBMITTER, Role.BILLING),
+    url_prefix="/v1/settlements/<id:settlement_id>",
+    description=__doc__,
 )
 
 
@@ -74,16 +80,18 @@ def table(row: Any) -> dict[int, Any]:
     return {200: answer("In order of id.", page(row), csv=True)}
 
 
-@routes.operation("GET /participants", table(Participant), query=PageQuery)
+@routes.operation("GET /participants", table(Participant), roles=tuple(Role), query=PageQuery)
 def list_participants(settlement_id: str, **paging: Any) -> Response:
     """The statement's rows, as a table"""
-    return table_response(participant_sheet(explanation_of(settlement_id).statement), **paging)
+    sheet = participant_sheet(explanation_of(settlement_id).statement)
+    return table_response(own_rows(sheet, "id"), **paging)
 
 
-@routes.operation("GET /units", table(SettledUnit), query=PageQuery)
+@routes.operation("GET /units", table(SettledUnit), roles=tuple(Role), query=PageQuery)
 def list_units(settlement_id: str, **paging: Any) -> Response:
     """The charges by unit, with its side and solved power"""
-    return table_response(details.unit_sheet(explanation_of(settlement_id).statement), **paging)
+    sheet = details.unit_sheet(explanation_of(settlement_id).statement)
+    return table_response(own_rows(sheet, "participant"), **paging)
 
 
 @routes.operation("GET /buses", table(SolvedBus), query=PageQuery)
@@ -142,12 +150,14 @@ def get_branch(settlement_id: str, branch: str, format: str | None) -> Response:
             csv=True,
         )
     },
+    roles=tuple(Role),
     query=PageQuery,
 )
 def get_participant(
     settlement_id: str, participant: str, cursor: int | None, limit: int, format: str | None
 ) -> Response:
     """Why a participant pays what it pays"""
+    own_participant(participant)
     explanation = explanation_of(settlement_id)
     submission = explanation.statement.submission
     row = _row_of(submission.participants, participant, "participant")

@@ -1,5 +1,6 @@
 """The game behind a charge."""
 
+import numpy as np
 from flask import Response
 
 from gridtally.formats.fields import shown
@@ -7,13 +8,20 @@ from gridtally.formats.games import game_document, player_sheet
 from gridtally.methods import METHODS
 from gridtally.methods.method import CHARGES
 from gridtally.store.errors import NotFoundError
+from gridtally.store.keys import Role
 from service.answers.methods import Game
+from service.auth import caller
 from service.paging import FormatQuery, csv_response, wants_csv
+from service.privacy import own_players
 from service.resources.details import explanation_of
 from service.routing import Blueprint, answer, json_response
 
 routes = Blueprint(
-    "Games", __name__, url_prefix="/v1/settlements/<id:settlement_id>", description=__doc__
+    "Games",
+    __name__,
+    tuple(Role),
+    url_prefix="/v1/settlements/<id:settlement_id>",
+    description=__doc__,
 )
 
 
@@ -35,10 +43,12 @@ def get_game(settlement_id: str, charge: str, format: str | None) -> Response:
             "/participants/{participant} explains it."
         )
     games = statement.charges[rule.charge].games
+    players, document = player_sheet(games), game_document(games)
+    if participant := caller().participant:
+        own = own_players(statement.submission, rule.charge, participant)
+        players = players.only(np.array([row["id"] in own for row in document["players"]], bool))
+        document |= {"players": players.rows(), "fairness": None, "coalitions": None}
     if wants_csv(format):
-        players = player_sheet(games)
         return csv_response(players.header, players.rows())
     unit = f"{tariff.currency.code}/h" if charge == "cost" else "MW"
-    return json_response(
-        {"charge": charge, "method": rule.method, "unit": unit} | game_document(games)
-    )
+    return json_response({"charge": charge, "method": rule.method, "unit": unit} | document)

@@ -4,11 +4,12 @@ from flask import Response
 
 from gridtally.formats.tariff import option_field
 from gridtally.methods import METHODS
+from gridtally.store.keys import Role
 from service.answers.methods import Method
 from service.answers.shapes import page
 from service.routing import Blueprint, answer, json_response
 
-routes = Blueprint("Methods", __name__, url_prefix="/v1", description=__doc__)
+routes = Blueprint("Methods", __name__, tuple(Role), url_prefix="/v1", description=__doc__)
 
 
 @routes.operation("GET /methods", {200: answer("All of them.", page(Method))})

@@ -11,13 +11,16 @@ from gridtally.formats.statement import warning_documents
 from gridtally.formats.stored_network import network_id
 from gridtally.grid.network import Network
 from gridtally.store import networks
+from gridtally.store.keys import Role
 from service.answers.settlements import StoredNetwork
 from service.answers.shapes import following, many, shape
 from service.context import context
 from service.paging import PageQuery, table_response
 from service.routing import EXAMPLES, Blueprint, answer, json_response
 
-routes = Blueprint("Networks", __name__, url_prefix="/v1/networks", description=__doc__)
+routes = Blueprint(
+    "Networks", __name__, (Role.SUBMITTER,), url_prefix="/v1/networks", description=__doc__
+)
 
 
 @routes.operation(

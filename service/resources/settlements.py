@@ -1,44 +1,56 @@
 """One period of one market: submitted, settled, revised or withdrawn."""
 
-from collections.abc import Iterator
+import json
 from functools import partial
 from typing import Any
 
-from flask import Response, request, url_for
+from flask import Response, url_for
 from marshmallow import ValidationError, fields, validates
 
 from gridtally.formats.fields import Choice, Id, Text
-from gridtally.formats.schema import Faults, Strict
+from gridtally.formats.json_text import write_json
+from gridtally.formats.schema import Strict
 from gridtally.formats.sheet import Row
 from gridtally.formats.submission import read_submission
 from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.store import networks, periods, settlements, subjects, tables
-from gridtally.store.database import Database
+from gridtally.store.keys import Role
 from gridtally.store.subjects import Record
 from gridtally.store.tables import Status
 from service.answers.settlements import Settlement, SettlementSummary
 from service.answers.shapes import page
+from service.auth import caller
 from service.context import context
-from service.paging import PageQuery, QueryTime, csv_response, cursor_at, wants_csv
+from service.paging import (
+    PageQuery,
+    QueryTime,
+    records_response,
+)
+from service.privacy import own_participant, own_statement, own_summary
 from service.records import SETTLEMENT_COLUMNS, queued_response, settlement_summary
-from service.routing import EXAMPLES, Blueprint, answer, json_body, json_response
+from service.routing import (
+    EXAMPLES,
+    IDEMPOTENCY_HEADER,
+    Blueprint,
+    answer,
+    idempotency_key,
+    json_body,
+)
 from service.waiting import PREFER_HEADER, accepted, await_record
 
-routes = Blueprint("Settlements", __name__, url_prefix="/v1/settlements", description=__doc__)
+routes = Blueprint(
+    "Settlements", __name__, (Role.SUBMITTER,), url_prefix="/v1/settlements", description=__doc__
+)
 
 _SETTLEMENT = {200: answer("The settlement.", Settlement)}
-_IDEMPOTENCY_HEADER = {
-    "in": "header",
-    "name": "Idempotency-Key",
-    "description": "Names this submission within its market. Other content under it is a 409.",
-    "schema": {"type": "string", "maxLength": 256},
-}
 
 
 class ListQuery(PageQuery):
     market = Id()
     status = Choice(status.value for status in Status)
     draft = fields.Boolean()
+    participant = Id("Those that charge this participant. No draft does.")
+    submitted_by = Id("A key's id.")
     since = QueryTime("Periods that start at or after this.", data_key="from")
     until = QueryTime("Periods that start before this.", data_key="to")
 
@@ -62,7 +74,7 @@ class VoidSchema(Strict):
             example=EXAMPLES["settlement"],
         ),
     },
-    parameters=[PREFER_HEADER, _IDEMPOTENCY_HEADER],
+    parameters=[PREFER_HEADER, IDEMPOTENCY_HEADER],
     requestBody={
         "required": True,
         "content": {
@@ -76,10 +88,10 @@ def submit_settlement() -> Response:
     The same content again returns the same settlement, so a retry never bills twice. Other content
     for a period that is taken is a 409, unless it has `revises` or `draft`.
     """
-    database, key = context().database, _idempotency_key()
+    database, key = context().database, idempotency_key()
     filing = read_submission(json_body(), partial(networks.find, database))
     with database.writing() as connection:
-        settlement_id, job = periods.submit(connection, filing, key)
+        settlement_id, job = periods.submit(connection, filing, caller().key_id, key)
     if job:
         context().broker.publish([job])
     record = await_record(tables.settlements, settlement_id)
@@ -90,43 +102,34 @@ def submit_settlement() -> Response:
 @routes.operation(
     "GET",
     {200: answer("Newest first.", page(SettlementSummary), csv=True)},
+    roles=tuple(Role),
     query=ListQuery,
 )
 def list_settlements(cursor: int | None, limit: int, format: str | None, **wanted: Any) -> Response:
     """Find settlements"""
-    database, search = context().database, settlements.Filter(**wanted)
-    if wants_csv(format):
-        return csv_response(SETTLEMENT_COLUMNS, _all_summaries(database, search))
-    with database.reading() as connection:
-        records = settlements.search(connection, search, cursor, limit + 1)
-    following = cursor_at(records[limit - 1].number) if len(records) > limit else None
-    return json_response(
-        {"items": [settlement_summary(r) for r in records[:limit]], "next": following}
+    wanted["participant"] = own_participant(wanted.get("participant"))
+    conditions = list(settlements.Filter(**wanted).conditions())
+    return records_response(
+        tables.settlements, conditions, _summary, SETTLEMENT_COLUMNS, cursor, limit, format
     )
 
 
-@routes.operation("GET /<id:settlement_id>", _SETTLEMENT, parameters=[PREFER_HEADER])
+@routes.operation(
+    "GET /<id:settlement_id>", _SETTLEMENT, roles=tuple(Role), parameters=[PREFER_HEADER]
+)
 def get_settlement(settlement_id: str) -> Response:
     """A settlement, with its statement once it has succeeded"""
     return _respond(await_record(tables.settlements, settlement_id))
 
 
-@routes.operation("GET /<id:settlement_id>/input", {200: answer("Its input.", SubmissionSchema)})
-def get_settlement_input(settlement_id: str) -> Response:
-    """All that the bill depends on, as a submission with every default filled in"""
-    with context().database.reading() as connection:
-        settlements.get(connection, settlement_id)
-        return json_response(subjects.read_inputs(connection, settlement_id))
-
-
-@routes.operation("POST /<id:settlement_id>/void", _SETTLEMENT, body=VoidSchema)
+@routes.operation("POST /<id:settlement_id>/void", _SETTLEMENT, roles=(), body=VoidSchema)
 def void_settlement(settlement_id: str, reason: str) -> Response:
     """Withdraw a period
 
     It stays on record with all its revisions, is no longer billed, and its time is free.
     """
     with context().database.writing() as connection:
-        periods.void(connection, settlement_id, reason)
+        periods.void(connection, settlement_id, reason, caller().key_id)
     return get_settlement(settlement_id)
 
 
@@ -134,18 +137,8 @@ def void_settlement(settlement_id: str, reason: str) -> Response:
 def cancel_settlement(settlement_id: str) -> Response:
     """Stop a settlement that is queued or running"""
     with context().database.writing() as connection:
-        subjects.cancel(connection, tables.settlements, settlement_id)
+        subjects.cancel(connection, tables.settlements, settlement_id, caller().key_id)
     return get_settlement(settlement_id)
-
-
-def _idempotency_key() -> str | None:
-    faults, name = Faults(), _IDEMPOTENCY_HEADER["name"]
-    header = faults.load(_KEY_SCHEMA, {name: request.headers.get("Idempotency-Key")})
-    faults.raise_any()
-    return header["key"] or None
-
-
-_KEY_SCHEMA = Strict.from_dict({"key": Text(data_key="Idempotency-Key", load_default=None)})()
 
 
 def _respond(record: Record) -> Response:
@@ -153,15 +146,10 @@ def _respond(record: Record) -> Response:
     if record.status in (Status.SUCCEEDED, Status.VOID):
         with context().database.reading() as connection:
             statement = settlements.statement_json(connection, record.id)
-    return queued_response(record, settlement_summary(record), "statement", statement)
+    if statement and (participant := caller().participant):
+        statement = write_json(own_statement(json.loads(statement), participant))
+    return queued_response(record, _summary(record), "statement", statement)
 
 
-def _all_summaries(database: Database, search: settlements.Filter) -> Iterator[Row]:
-    before = None
-    while True:
-        with database.reading() as connection:
-            records = settlements.search(connection, search, before, 1000)
-        if not records:
-            return
-        yield from map(settlement_summary, records)
-        before = records[-1].number
+def _summary(record: Record) -> Row:
+    return own_summary(settlement_summary(record))

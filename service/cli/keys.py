@@ -1,0 +1,46 @@
+"""`gridtally keys`: make, list and revoke keys on a running service."""
+
+from urllib.parse import quote
+
+import click
+
+from gridtally.formats.json_text import write_json
+from gridtally.store.keys import Role
+from service.cli.display import print_table
+from service.cli.remote import all_pages, with_client
+from service.client import Client
+
+
+@click.group()
+def keys() -> None:
+    """Make, list and revoke keys, as an operator."""
+
+
+@keys.command()
+@click.argument("name")
+@click.option("--role", type=click.Choice([role.value for role in Role]), required=True)
+@click.option("--participant", help="For that role: whose charges it reads.")
+@with_client
+def create(client: Client, **wanted: str | None) -> None:
+    """Make a key, and print it. It cannot be shown again."""
+    made = client.call("POST", "/v1/keys", write_json(wanted), repeatable=False)
+    click.echo(f"Made {made['id']}.", err=True)
+    click.echo(made["key"])
+
+
+@keys.command("list")
+@with_client
+def list_keys(client: Client) -> None:
+    """List the keys, with the revoked ones."""
+    names = ["id", "name", "role", "participant", "created_at", "revoked_at"]
+    rows = all_pages(client, "/v1/keys")["items"]
+    print_table(names, ([row[name] or "" for name in names] for row in rows))
+
+
+@keys.command()
+@click.argument("key_id")
+@with_client
+def revoke(client: Client, key_id: str) -> None:
+    """Revoke a key, by its id."""
+    revoked = client.call("DELETE", f"/v1/keys/{quote(key_id, safe='')}")
+    click.echo(f"Revoked {revoked['id']} at {revoked['revoked_at']}.")

@@ -1,0 +1,63 @@
+"""What the commands that call a running service share: its address, a key, and exit codes."""
+
+import os
+from collections.abc import Callable
+from enum import IntEnum
+from functools import wraps
+from typing import Any, NoReturn
+
+import click
+
+from gridtally.settings import Settings
+from service.client import Client, RefusedError, UnreachableError
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+
+
+class Exit(IntEnum):
+    REFUSED = 1  # mend the input or the key; 2 is a wrong command line
+    FAILED = 3  # accepted, but with no statement
+    GAPS = 4
+    TRY_AGAIN = 75  # EX_TEMPFAIL: the same command is safe to run again
+
+
+def end_with(code: Exit, message: str) -> NoReturn:
+    click.echo(message, err=True)
+    raise click.exceptions.Exit(code)
+
+
+def with_client(command: Callable[..., None]) -> Callable[..., None]:
+    """The key is GRIDTALLY_KEY, or else the operator's. It is no flag: others can read those."""
+
+    @click.option(
+        "--url", envvar="GRIDTALLY_URL", show_envvar=True, help=f"[default: {DEFAULT_URL}]"
+    )
+    @click.option("--retries", type=click.IntRange(0), default=5, show_default=True)
+    @wraps(command)
+    def connected(url: str | None, retries: int, **arguments: Any) -> None:
+        settings = Settings.from_environment()
+        key = os.environ.get("GRIDTALLY_KEY", "").strip() or settings.operator_key
+        if key is None or not (key.isascii() and key.isprintable()):
+            end_with(Exit.REFUSED, "Set GRIDTALLY_KEY to a key for the service.")
+        try:
+            command(Client(url or settings.served_url() or DEFAULT_URL, key, retries), **arguments)
+        except UnreachableError as error:
+            end_with(Exit.TRY_AGAIN, str(error))
+        except RefusedError as error:
+            end_with(Exit.REFUSED, describe(error.problem))
+
+    return connected
+
+
+def describe(error: dict[str, Any]) -> str:
+    faults = [f"\n  {f['pointer'] or '/'}: {f['detail']}" for f in error.get("errors", ())]
+    return f"{error['code']}:{''.join(faults) or ' ' + error['detail']}"
+
+
+def all_pages(client: Client, path: str, query: dict[str, str | None] | None = None) -> Any:
+    """The first page, with the items of all."""
+    whole = page = client.call("GET", path, query=query)
+    while page["next"]:
+        page = client.call("GET", path, query={**(query or {}), "cursor": page["next"]})
+        whole["items"] += page["items"]
+    return whole | {"next": None}

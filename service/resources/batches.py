@@ -1,0 +1,116 @@
+"""Many periods on one network, in one call. Each becomes a settlement of its own."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from flask import Response, url_for
+
+from gridtally.formats.batch import BatchRequestSchema, read_batch
+from gridtally.formats.fields import Choice
+from gridtally.formats.sheet import Row
+from gridtally.store import batches, networks, tables
+from gridtally.store.database import Database
+from gridtally.store.keys import Role
+from gridtally.store.subjects import Record
+from gridtally.store.tables import PENDING, Status
+from service.answers.billing import Batch
+from service.auth import caller
+from service.context import context
+from service.paging import DEFAULT_LIMIT, PageQuery, csv_response, cursor_at, wants_csv
+from service.records import error_document, period_document, queued_summary
+from service.routing import Blueprint, answer, json_content, json_response
+from service.waiting import PREFER_HEADER, accepted, await_record
+
+routes = Blueprint(
+    "Batches", __name__, (Role.SUBMITTER,), url_prefix="/v1/batches", description=__doc__
+)
+
+_BATCH = answer("The batch.", Batch)
+_STATUSES = (*(status.value for status in Status), batches.REFUSED)
+_COLUMNS = [
+    *("position", "status", "settlement", "is_new", "period_start", "period_minutes"),
+    *("error_code", "error_detail"),
+]
+
+
+class PeriodsQuery(PageQuery):
+    status = Choice(_STATUSES, "Only the periods that have this status.", load_default=None)
+
+
+@routes.operation(
+    "POST",
+    {202: answer("Stored and queued. Follow `Location`.", Batch), 200: _BATCH},
+    parameters=[PREFER_HEADER],
+    requestBody={"required": True, "content": {"application/json": {"schema": BatchRequestSchema}}},
+)
+def submit_batch() -> Response:
+    """Settle many periods
+
+    A fault in the shared fields is a 422. A fault in one period refuses that period alone.
+    Sending the batch again adds only what is missing.
+    """
+    database = context().database
+    batch = read_batch(json_content(), partial(networks.find, database))
+    with database.writing() as connection:
+        batch_id, job = batches.add(connection, batch, caller().key_id)
+    context().broker.publish([job])
+    record = await_record(tables.batches, batch_id)
+    return accepted(_respond(record), record, url_for(".get_batch", batch_id=batch_id), is_new=True)
+
+
+@routes.operation(
+    "GET /<id:batch_id>",
+    {200: answer("As CSV, only the periods.", Batch, csv=True)},
+    query=PeriodsQuery,
+    parameters=[PREFER_HEADER],
+)
+def get_batch(batch_id: str, format: str | None, **query: Any) -> Response:
+    """A batch's progress, and each period's result"""
+    record = await_record(tables.batches, batch_id)
+    if wants_csv(format):
+        return csv_response(_COLUMNS, _all_results(context().database, record, query["status"]))
+    return _respond(record, **query)
+
+
+@routes.operation("POST /<id:batch_id>/cancel", {200: _BATCH})
+def cancel_batch(batch_id: str) -> Response:
+    """Stop a batch, and those of its periods that have not ended"""
+    with context().database.writing() as connection:
+        batches.cancel(connection, batch_id, caller().key_id)
+    return _respond(await_record(tables.batches, batch_id))
+
+
+def _respond(
+    batch: Record, cursor: int | None = None, limit: int = DEFAULT_LIMIT, status: str | None = None
+) -> Response:
+    with context().database.snapshot() as connection:
+        counts = batches.counts(connection, batch)
+        results = batches.results(connection, batch, cursor or 0, limit + 1, status)
+    done = batch.progress_total - sum(counts[status] for status in PENDING)
+    return json_response(
+        queued_summary(batch)
+        | {
+            "progress": {"done": done, "total": batch.progress_total},
+            "market": batch.market,
+            "counts": {status: counts[status] for status in _STATUSES},
+            "items": list(map(_result, results[:limit])),
+            "next": cursor_at(results[limit].position) if len(results) > limit else None,
+        }
+    )
+
+
+def _all_results(database: Database, batch: Record, status: str | None) -> Iterator[Row]:
+    with database.reading() as connection:
+        return map(_result, batches.results(connection, batch, 0, batch.progress_total, status))
+
+
+def _result(record: Record) -> Row:
+    return {
+        "position": record.position,
+        "status": record.status,
+        "settlement": record.settlement_id,
+        "is_new": bool(record.is_new),
+        "period": record.period_start and period_document(record),
+        "error": record.error or error_document(record),
+    }

@@ -1,0 +1,132 @@
+"""What is due, frozen for an invoice. Runs never change, and always add up to the charges."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from flask import Response, url_for
+
+from gridtally.billing.spans import Span
+from gridtally.formats.fields import Flag, Id
+from gridtally.formats.sheet import Row
+from gridtally.store import billing_runs, tables
+from gridtally.store.keys import Role
+from gridtally.store.ledger import CHARGED, EARNINGS, Book
+from gridtally.store.subjects import Record
+from service.answers.billing import BilledPeriod, BillingRun, BillingRunSummary, Earning
+from service.answers.shapes import page
+from service.auth import caller
+from service.context import context
+from service.paging import DEFAULT_LIMIT, PageQuery, records_response, rows_response
+from service.queries import SpanSchema
+from service.records import line_columns, line_row, period_document, run_summary
+from service.routing import IDEMPOTENCY_HEADER, Blueprint, answer, idempotency_key
+
+routes = Blueprint(
+    "Billing runs", __name__, (Role.BILLING,), url_prefix="/v1/billing-runs", description=__doc__
+)
+
+
+class BillingRunRequestSchema(SpanSchema):
+    market = Id(load_default="default")
+    accept_gaps = Flag("Bill what there is; a later run bills the rest.", load_default=False)
+
+
+class RunListQuery(PageQuery):
+    market = Id(load_default=None)
+
+
+@routes.operation(
+    "POST",
+    {201: answer("Made.", BillingRun), 200: answer("Made before, under this key.", BillingRun)},
+    body=BillingRunRequestSchema,
+    parameters=[IDEMPOTENCY_HEADER],
+)
+def make_billing_run(market: str, span: Span, accept_gaps: bool, **_: Any) -> Response:
+    """Bill what is due for a market and a span
+
+    A later run over the span holds only the adjustments: revised periods, late ones, and the
+    reversal of voided ones. Send an `Idempotency-Key`, or a retry gets such a run, which is empty.
+    """
+    key = idempotency_key()
+    with context().database.writing() as connection:
+        run_id, is_new = billing_runs.make(
+            connection,
+            market,
+            span,
+            accept_gaps=accept_gaps,
+            caller=caller().key_id,
+            idempotency_key=key,
+        )
+    response = get_billing_run(run_id, cursor=None, limit=DEFAULT_LIMIT, format="json")
+    response.status_code = 201 if is_new else 200
+    response.location = url_for(".get_billing_run", run_id=run_id)
+    return response
+
+
+@routes.operation(
+    "GET", {200: answer("Newest first.", page(BillingRunSummary), csv=True)}, query=RunListQuery
+)
+def list_billing_runs(market: str | None, **paging: Any) -> Response:
+    """Find billing runs"""
+    conditions = [tables.billing_runs.c.market == market] if market else []
+    header = ["id", "market", "from", "to", "billed_at", "billed_by"]
+    return records_response(tables.billing_runs, conditions, run_summary, header, **paging)
+
+
+@routes.operation(
+    "GET /<id:run_id>",
+    {200: answer("As CSV, only the items.", BillingRun, csv=True)},
+    query=PageQuery,
+)
+def get_billing_run(run_id: str, **paging: Any) -> Response:
+    """A run, with what each participant owes under it"""
+    run, rows = _lines(run_id, CHARGED)
+    around = run_summary(run) | {"totals": _totals(rows)}
+    return rows_response(line_columns(CHARGED), rows, around=around, **paging)
+
+
+@routes.operation(
+    "GET /<id:run_id>/earnings",
+    {200: answer("By owner.", page(Earning), csv=True)},
+    query=PageQuery,
+)
+def list_run_earnings(run_id: str, **paging: Any) -> Response:
+    """What each branch owner earns under a run"""
+    return rows_response(line_columns(EARNINGS), _lines(run_id, EARNINGS)[1], **paging)
+
+
+@routes.operation(
+    "GET /<id:run_id>/periods",
+    {200: answer("Earliest first.", page(BilledPeriod), csv=True)},
+    query=PageQuery,
+)
+def list_run_periods(run_id: str, **paging: Any) -> Response:
+    """The settlements that a run bills or reverses, and why"""
+    with context().database.reading() as connection:
+        records = billing_runs.periods(connection, billing_runs.get(connection, run_id))
+    rows = [
+        {
+            "settlement": record.id,
+            "period": period_document(record),
+            "revision": record.revision,
+            "action": "billed" if record.sign > 0 else "reversed",
+            "reason": record.reason,
+        }
+        for record in records
+    ]
+    header = ["settlement", "period_start", "period_minutes", "revision", "action", "reason"]
+    return rows_response(header, rows, **paging)
+
+
+def _lines(run_id: str, book: Book) -> tuple[Record, list[Row]]:
+    with context().database.reading() as connection:
+        run = billing_runs.get(connection, run_id)
+        return run, [line_row(book, line) for line in billing_runs.lines(connection, book, run)]
+
+
+def _totals(rows: list[Row]) -> dict[str, str]:
+    totals: dict[str, Decimal] = defaultdict(Decimal)
+    for row in rows:
+        totals[row["currency"]] += Decimal(row["total"])
+    return {currency: f"{total:f}" for currency, total in totals.items()}

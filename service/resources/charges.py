@@ -1,0 +1,175 @@
+"""Sums over many periods, from the latest succeeded revision of each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import islice
+from typing import Any, get_args
+from zoneinfo import ZoneInfo
+
+from flask import Response
+from sqlalchemy import Connection
+
+from gridtally.billing.spans import Grouping, Span, group_of
+from gridtally.formats.fields import Choice, Id, time_text
+from gridtally.formats.sheet import Row
+from gridtally.store import ledger
+from gridtally.store.keys import Role
+from gridtally.store.ledger import CHARGED, EARNINGS, Book
+from gridtally.store.subjects import Record
+from service.answers.billing import ChargesPage, EarningsPage
+from service.answers.common import Gap
+from service.answers.shapes import page
+from service.context import context
+from service.paging import PageQuery, csv_response, cursor_at, rows_response, wants_csv
+from service.privacy import own_participant
+from service.queries import SpanSchema
+from service.records import line_columns, line_row
+from service.routing import Blueprint, answer, json_response
+
+routes = Blueprint("Charges", __name__, url_prefix="/v1", description=__doc__)
+
+_GROUP_COLUMNS = {
+    None: [],
+    "period": ["start", "end", "market", "settlement"],
+    "day": ["day", "start", "end"],
+    "month": ["month", "start", "end"],
+}
+_ROWS_IN_GROUP = 2**24
+_AS_CSV = "As CSV, the header `Gridtally-Gaps` counts the gaps."
+
+
+class GapsQuery(SpanSchema, PageQuery):
+    market = Id("By default, all of them together.", load_default=None)
+
+
+class SumsQuery(GapsQuery):
+    group_by = Choice(get_args(Grouping), "By default, one sum for the span.", load_default=None)
+
+
+class ChargesQuery(SumsQuery):
+    participant = Id(load_default=None)
+
+
+class EarningsQuery(SumsQuery):
+    owner = Id(load_default=None)
+
+
+@routes.operation(
+    "GET /charges",
+    {200: answer(_AS_CSV, ChargesPage, csv=True)},
+    roles=(Role.BILLING, Role.PARTICIPANT),
+    query=ChargesQuery,
+)
+def list_charges(participant: str | None, **query: Any) -> Response:
+    """What each participant owes
+
+    Never from a draft or a void. Look at `gaps`: a missing hour is not a free one.
+    """
+    return _respond(CHARGED, own_participant(participant), **query)
+
+
+@routes.operation(
+    "GET /earnings",
+    {200: answer(_AS_CSV, EarningsPage, csv=True)},
+    roles=(Role.BILLING,),
+    query=EarningsQuery,
+)
+def list_earnings(owner: str | None, **query: Any) -> Response:
+    """What each branch owner earns from the TRM and cost charges"""
+    return _respond(EARNINGS, owner, **query)
+
+
+@routes.operation(
+    "GET /gaps",
+    {200: answer("By market, earliest first.", page(Gap), csv=True)},
+    roles=(Role.BILLING, Role.SUBMITTER, Role.PARTICIPANT),
+    query=GapsQuery,
+)
+def list_gaps(span: Span, market: str | None, timezone: ZoneInfo, **paging: Any) -> Response:
+    """The spans with no succeeded settlement"""
+    with context().database.snapshot() as connection:
+        periods = ledger.periods_in_force(connection, span, market)
+        gaps = _gaps(connection, span, periods, market, own_participant(None))
+    return rows_response(["market", "start", "end"], gaps, **paging)
+
+
+@dataclass(frozen=True)
+class _Sums:
+    book: Book
+    party: str | None
+    span: Span
+    market: str | None
+    group_by: Grouping | None
+    timezone: ZoneInfo
+
+    def rows(
+        self, connection: Connection, periods: Sequence[Record], first: int
+    ) -> Iterator[tuple[int, Row]]:
+        """From position `first` on. A position is its group's start, and its place in that."""
+        by_number, by_period = (
+            {record.number: record for record in periods},
+            self.group_by == "period",
+        )
+        starts = sorted(r.period_start for r in periods if r.period_start >= self.span.start)
+        for group, columns in self._groups(starts):
+            base = int((group.start - self.span.start).total_seconds()) * _ROWS_IN_GROUP
+            if base + _ROWS_IN_GROUP <= first:
+                continue
+            pieces = ledger.pieces_of(group, starts)
+            lines = ledger.in_force(
+                connection, self.book, pieces, self.market, self.party, by_period=by_period
+            )
+            for position, line in islice(enumerate(lines, base), max(first - base, 0), None):
+                if record := by_number.get(line.settlement):
+                    end = time_text(record.period_end)
+                    columns |= {"end": end, "market": record.market, "settlement": record.id}
+                yield position, columns | line_row(self.book, line)
+
+    def _groups(self, starts: list[datetime]) -> Iterator[tuple[Span, Row]]:
+        if self.group_by is None:
+            yield self.span, {}
+            return
+        for whole, name in sorted({group_of(s, self.group_by, self.timezone) for s in starts}):
+            group = whole.within(self.span)
+            named = {self.group_by: name} if name else {}
+            yield group, named | {"start": time_text(group.start), "end": time_text(group.end)}
+
+
+def _respond(
+    book: Book, party: str | None, cursor: int | None, limit: int, format: str | None, **query: Any
+) -> Response:
+    sums, database = _Sums(book, party, **query), context().database
+
+    def gaps_then_rows(first: int) -> Iterator[Any]:
+        """From one snapshot, so that a period is always either in the sums or in a gap."""
+        with database.snapshot() as connection:
+            periods = ledger.periods_in_force(connection, sums.span, sums.market)
+            yield _gaps(
+                connection, sums.span, periods, sums.market, party if book is CHARGED else None
+            )
+            yield from sums.rows(connection, periods, first)
+
+    found = gaps_then_rows(0 if wants_csv(format) else cursor or 0)
+    gaps = next(found)
+    if wants_csv(format):
+        header = [*_GROUP_COLUMNS[sums.group_by], *line_columns(book)]
+        response = csv_response(header, (row for _, row in found))
+        response.headers["Gridtally-Gaps"] = str(len(gaps))
+        return response
+    rows = list(islice(found, limit + 1))
+    following = cursor_at(rows[limit][0]) if len(rows) > limit else None
+    return json_response(
+        {"items": [row for _, row in rows[:limit]], "next": following, "gaps": gaps}
+    )
+
+
+def _gaps(
+    connection: Connection,
+    span: Span,
+    periods: Sequence[Record],
+    market: str | None,
+    participant: str | None,
+) -> list[Row]:
+    markets: Sequence[str | None] = [market] if market else ledger.markets(connection, participant)
+    return ledger.gaps(span, periods, markets or [None])
