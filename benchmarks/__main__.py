@@ -4,9 +4,9 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks import games, methods, statement
+from benchmarks import games, ledger, methods, statement
 
-BENCHMARKS = (*statement.BENCHMARKS, *games.BENCHMARKS, *methods.BENCHMARKS)
+BENCHMARKS = [each for module in (statement, games, methods, ledger) for each in module.BENCHMARKS]
 
 
 def main(names: list[str]) -> bool:

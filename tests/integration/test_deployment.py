@@ -33,6 +33,7 @@ def test_compose_file_is_valid_and_has_no_default_secret():
     subprocess.run([*check, COMPOSE], check=True)
     assert set(re.findall(r"\$\{(\w+:?.)", COMPOSE.read_text())) == {
         "POSTGRES_PASSWORD:?",
+        "GRIDTALLY_WEBHOOK_HOSTS:-",
         "GRIDTALLY_OPERATOR_KEY:?",
     }
 
@@ -55,7 +56,7 @@ def test_compose_commands_and_health_checks_work(tmp_path, postgres):
         }
 
         def options(part):
-            settings = {name: values[name] for name in part["environment"]}
+            settings = {name: values.get(name, "") for name in part["environment"]}
             return {"env": environment(**settings), "cwd": tmp_path}
 
         web, migrations = parts["web"], parts.pop("migrations")

@@ -6,6 +6,7 @@ from functools import cache
 import yaml
 from jsonschema import Draft202012Validator
 
+from gridtally.settings import Settings
 from service.app import bare_app
 from service.context import Context
 from tests.support.grids import ROOT
@@ -54,16 +55,17 @@ class Api:
 
     def __init__(self, database):
         self.database, self.broker, self.app = database, RecordingBroker(), bare_app()
-        self.app.extensions["gridtally"] = Context(database, self.broker, KEY)
+        settings = Settings(ROOT, "", operator_key=KEY, webhook_hosts=("127.0.0.1",))
+        self.app.extensions["gridtally"] = Context(database, self.broker, settings)
 
-    def call(self, method, path, body=None, *, headers=None, key=KEY):
+    def call(self, method, path, body=None, *, headers=None, key=KEY, check=True):
         headers = {"Content-Type": "application/json", **(headers or {})}
         if key:
             headers["Authorization"] = f"Bearer {key}"
         data = body if isinstance(body, bytes | str | None) else json.dumps(body)
         response = self.app.test_client().open(path, method=method, data=data, headers=headers)
         rule = response.request.path
-        if response.is_json and self.app.url_map.bind("").test(rule, method):
+        if check and response.is_json and self.app.url_map.bind("").test(rule, method):
             operation_id = self.app.url_map.bind("").match(rule, method)[0].rpartition(".")[2]
             _validator(operation_id, response.status_code, response.mimetype).validate(
                 response.json
