@@ -5349,16 +5349,24 @@ components:
         to_bus:
           type: string
         loss:
-          type: string
+          type:
+          - string
+          - 'null'
           pattern: ^-?[0-9]+(\.[0-9]+)?$
         usage:
-          type: string
+          type:
+          - string
+          - 'null'
           pattern: ^-?[0-9]+(\.[0-9]+)?$
         trm:
-          type: string
+          type:
+          - string
+          - 'null'
           pattern: ^-?[0-9]+(\.[0-9]+)?$
         cost:
-          type: string
+          type:
+          - string
+          - 'null'
           pattern: ^-?[0-9]+(\.[0-9]+)?$
         total:
           type: string

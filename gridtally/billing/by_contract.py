@@ -28,7 +28,7 @@ def by_contract(statement: Statement, pricing: Pricing) -> Charge:
     def as_player(field: str) -> FloatArray:
         games = charge.games
         value = {p: v for g in games for p, v in zip(g.player, getattr(g, field), strict=True)}
-        return np.array([value[name] for name in contracts.id])
+        return np.array([value.get(name, 0.0) for name in contracts.id])
 
     if charge.games and not is_merged(pricing.rule.options):
         allocated = as_player("value") * pricing.minor_per_unit

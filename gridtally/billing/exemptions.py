@@ -1,14 +1,15 @@
-"""An exempt participant keeps its MW, and the others of its side carry its money."""
+"""An exempt participant keeps its MW, and the others of its side and island carry its money."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from gridtally.arrays import BoolArray, FloatArray
+from gridtally.arrays import BoolArray, FloatArray, ratio, sum_by
 from gridtally.billing.tariff import Rule
 from gridtally.diagnostics import Fault, SettlementError
 from gridtally.grid.network import NEGLIGIBLE_MW, Units
 from gridtally.grid.operating_point import OperatingPoint
+from gridtally.methods.sides import size_mw
 
 # Less than this, in minor units, is float noise and not a debt.
 _NOTHING = 1e-6
@@ -18,19 +19,23 @@ def exemption_transfers(point: OperatingPoint, rule: Rule, owed: FloatArray) -> 
     """By unit, in minor units: what exemptions add to what it `owed`. They add up to nothing."""
     exempt = _exempt(point.network.units, rule)
     transfers = np.where(exempt, -owed, 0.0)
+    island, islands = point.unit_island, point.network.islands.count
     for side, members in _sides(point.on_generator_side):
-        moved = owed[members & exempt].sum()
-        carrier_mw = point.power_mw * (members & ~exempt)
+        moved = sum_by(island, owed * (members & exempt), islands)
+        carrier_mw = size_mw(point) * (members & ~exempt)
+        island_mw = sum_by(island, carrier_mw, islands)
+        transfers += carrier_mw * ratio(moved, island_mw)[island]
+        stranded = moved[island_mw == 0].sum()  # with no carrier in its island
         if carrier_mw.any():
-            transfers += moved * carrier_mw / carrier_mw.sum()
-        elif abs(moved) > _NOTHING:
+            transfers += stranded * carrier_mw / carrier_mw.sum()
+        elif abs(stranded) > _NOTHING:
             raise SettlementError("side_wholly_exempt", _nobody_left(rule, side))
     return transfers
 
 
 def wholly_exempt_faults(units: Units, rule: Rule) -> Iterator[Fault]:
     """The same refusal from the readings alone, where they are enough to tell."""
-    if not (rule.priced and rule.exempt):
+    if not (rule.priced and rule.exempt) or rule.generator_share is None:
         return
     exempt, has_power = _exempt(units, rule), np.abs(units.p_mw) >= NEGLIGIBLE_MW
     for side, members in _sides(units.on_generator_side(units.injection_mw)):

@@ -40,7 +40,7 @@ def operate(submission: Submission) -> tuple[OperatingPoint, list[Notice]]:
     """The operating point, solved or measured, and all the warnings up to there."""
     if submission.flows:
         point = measured_point(submission.network, submission.flows)
-        findings = review_measured(point)
+        findings = list(review_measured(point, submission.flows))
     else:
         point = solve_load_flow(submission.network, submission.load_flow)
         findings = review(point, submission.load_flow)

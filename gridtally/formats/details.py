@@ -150,6 +150,7 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
         if charge in _IN_MW:
             by_branch[f"{charge}_mw"] = None if part.branch_mw is None else part.branch_mw[order]
     by_branch |= _money({c: part.branch_minor[order] for c, part in parts.items()}, currency)
+    by_branch |= {charge: None for charge, part in parts.items() if part.branch_mw is None}
 
     elsewhere = np.flatnonzero(np.any([part.adjustment_minor for part in parts.values()], axis=0))
     adjustments = {"reason": np.array(ADJUSTMENTS)[elsewhere]} | _money(

@@ -7,12 +7,13 @@ import numpy as np
 from gridtally.arrays import FloatArray
 from gridtally.diagnostics import Fault
 from gridtally.formats.rows import Columns
-from gridtally.grid.measured import MeasuredFlows, measured_point, unexplained_mw
+from gridtally.grid.measured import MeasuredFlows, gaining, measured_point, unexplained_mw
 from gridtally.grid.network import NEGLIGIBLE_MW, Branches, Network
 
 DEFAULT_TOLERANCE_MW = 0.1
 
 _AT = "/flows"
+_IMPOSSIBLE_GAIN = 0.1
 
 
 def build_flows(rows: Columns, branches: Branches, tolerance_mw: float | None) -> MeasuredFlows:
@@ -41,7 +42,13 @@ def flow_faults(rows: Columns, branches: Branches) -> Iterator[Fault]:
 
 
 def balance_faults(network: Network, flows: MeasuredFlows) -> Iterator[Fault]:
-    """The worst first."""
+    """The branches that make power, and then the buses that do not balance, worst first."""
+    for name in network.branches.id[gaining(network.branches, flows, beyond=_IMPOSSIBLE_GAIN)]:
+        yield Fault(
+            _AT,
+            f"Branch '{name}' gives out far more power than it takes in. Check that each flow is "
+            "positive into the branch. If it is an equivalent, give its negative 'r_pu'.",
+        )
     left_mw = unexplained_mw(measured_point(network, flows))
     worst = np.argsort(-np.abs(left_mw), kind="stable")
     for bus in worst[np.abs(left_mw[worst]) > flows.tolerance_mw + NEGLIGIBLE_MW]:

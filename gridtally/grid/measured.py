@@ -1,12 +1,13 @@
 """An operating point from a state estimate: measured flows, and no electrical model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gridtally.arrays import FloatArray
+from gridtally.arrays import BoolArray, FloatArray
 from gridtally.diagnostics import Notice
-from gridtally.grid.network import NEGLIGIBLE_MW, Network
+from gridtally.grid.network import NEGLIGIBLE_MW, Branches, Network
 from gridtally.grid.operating_point import OperatingPoint
 from gridtally.grid.review import HIGH_VOLTAGE_PU, bus_surplus_mw
 from gridtally.grid.starting_points import SUSPECT_VOLTAGE_PU
@@ -34,12 +35,26 @@ def unexplained_mw(point: OperatingPoint) -> FloatArray:
     return np.asarray(point.shunt_mw - np.clip(point.shunt_mw, *np.sort(bounds, axis=0)))
 
 
-def review_measured(point: OperatingPoint) -> list[Notice]:
-    left_mw = unexplained_mw(point)
-    if not (unbalanced := np.abs(left_mw) >= NEGLIGIBLE_MW).any():
-        return []
-    detail = (
-        f"Buses that balance only within the tolerance, whose {left_mw.sum():.4g} MW left over "
-        "is billed as loss"
+def gaining(branches: Branches, flows: MeasuredFlows, beyond: float = 0.0) -> BoolArray:
+    """By branch: more leaves than enters, by the tolerance and this fraction of what leaves.
+
+    A branch with a negative resistance, as equivalents have, may do that.
+    """
+    leaving_mw = -np.minimum(flows.p_from_mw, flows.p_to_mw)
+    gain_mw = -(flows.p_from_mw + flows.p_to_mw)
+    return ~(branches.r_pu < 0) & (
+        gain_mw > flows.tolerance_mw + beyond * leaving_mw + NEGLIGIBLE_MW
     )
-    return [Notice.about("measured_imbalance", detail, point.network.buses.id[unbalanced])]
+
+
+def review_measured(point: OperatingPoint, flows: MeasuredFlows) -> Iterator[Notice]:
+    left_mw, branches = unexplained_mw(point), point.network.branches
+    if (unbalanced := np.abs(left_mw) >= NEGLIGIBLE_MW).any():
+        detail = (
+            f"Buses that balance only within the tolerance, whose {left_mw.sum():.4g} MW left "
+            "over is billed as loss"
+        )
+        yield Notice.about("measured_imbalance", detail, point.network.buses.id[unbalanced])
+    if (gains := gaining(branches, flows)).any():
+        detail = "Branches from which more leaves than enters, whose users are credited"
+        yield Notice.about("negative_loss", detail, branches.id[gains])

@@ -7,7 +7,7 @@ import numpy as np
 
 from gridtally.diagnostics import Notice, SettlementError
 from gridtally.games.exact import MAX_EXACT_PLAYERS, exact_shapley
-from gridtally.games.sampling import sampled_shapley
+from gridtally.games.sampling import MIN_SAMPLES, sampled_shapley
 from gridtally.grid.contracts import Contracts
 from gridtally.grid.network import Network
 from gridtally.methods.cooperative.island_game import IslandGame
@@ -110,6 +110,9 @@ def _sampled(here: IslandGame) -> Solution:
             f"{cap * (error / target) ** 2:.0f} samples would meet it."
         )
         warnings.append(Notice("max_samples_reached", detail))
+    if cap < MIN_SAMPLES:
+        detail = f"With under {MIN_SAMPLES} samples, the standard errors understate the doubt."
+        warnings.append(Notice("few_samples", detail))
     return Solution(
         "sampled",
         estimate.value[:, here.measures],

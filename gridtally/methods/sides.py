@@ -59,13 +59,16 @@ def spread_over_system(point: OperatingPoint, generator_share: float | None) -> 
     return np.asarray(generators + loads)
 
 
+def size_mw(point: OperatingPoint) -> FloatArray:
+    """In a grid with no power at all there is still a margin to pay for: units count alike."""
+    return point.power_mw if point.power_mw.any() else np.ones(len(point.power_mw))
+
+
 def _sides(point: OperatingPoint, generator_share: float) -> tuple[Side, Side]:
     network, supplies = point.network, point.on_generator_side
     system = network.islands.count
-    # In a grid with no power at all there is still a margin to pay for: units count alike.
-    size_mw = point.power_mw if point.power_mw.any() else np.ones(len(supplies))
-    generators = _pool_fractions(point, size_mw * supplies)
-    loads = _pool_fractions(point, size_mw * ~supplies)
+    generators = _pool_fractions(point, size_mw(point) * supplies)
+    loads = _pool_fractions(point, size_mw(point) * ~supplies)
     has_generators, has_loads = generators.sum(axis=0) > 0, loads.sum(axis=0) > 0
     share = np.where(has_loads, generator_share * has_generators, 1.0)
     bus_island = network.islands.of_bus
@@ -77,8 +80,8 @@ def _sides(point: OperatingPoint, generator_share: float) -> tuple[Side, Side]:
     )
 
 
-def _pool_fractions(point: OperatingPoint, size_mw: FloatArray) -> sparse.csr_array:
+def _pool_fractions(point: OperatingPoint, unit_mw: FloatArray) -> sparse.csr_array:
     island, islands = point.unit_island, point.network.islands.count
-    in_island = scatter(island, islands, ratio(size_mw, sum_by(island, size_mw, islands)[island]))
-    in_system = sparse.csr_array(ratio(size_mw, np.asarray(size_mw.sum()))[np.newaxis])
+    in_island = scatter(island, islands, ratio(unit_mw, sum_by(island, unit_mw, islands)[island]))
+    in_system = sparse.csr_array(ratio(unit_mw, np.asarray(unit_mw.sum()))[np.newaxis])
     return sparse.vstack([in_island, in_system]).T.tocsr()

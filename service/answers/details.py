@@ -80,7 +80,7 @@ ParticipantBill = shape(
             id=text(),
             from_bus=text(),
             to_bus=text(),
-            **{name: money() for name in _AMOUNTS},
+            **{name: money(null=name != "total") for name in _AMOUNTS},
         ),
         "Largest first. With `adjustments`, they add up to the bill.",
     ),

@@ -106,3 +106,12 @@ def test_the_explanation_adds_up_to_the_bill_and_to_the_branch(method, charge):
         element_mw = explanation.pricings[charge].money_task.element_mw
         by_branch = sum(part.branch_mw for part in parts)
         assert by_branch == pytest.approx(element_mw[: len(by_branch)], abs=1e-7)
+
+
+def test_an_exemption_stays_in_its_island(method, charge):
+    grid = joined(grid_with_everything(), grid_with_everything(4, "x"))
+    was, now = (
+        by_unit(document(grid, method, charge, exempt=exempt), charge, "billed")
+        for exempt in ([], ["pump"])
+    )
+    assert np.abs(now - was)[len(now) // 2 :].max() <= 1

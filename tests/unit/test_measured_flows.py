@@ -84,3 +84,14 @@ def test_refusals(more, pointer, words):
     (fault,) = faults_of(by_hand(**more))
     assert fault.pointer == pointer
     assert words in fault.detail
+
+
+@pytest.mark.parametrize(("arriving_mw", "refused"), [(101, False), (150, True)])
+def test_a_branch_that_makes_power_is_warned_of_or_refused(arriving_mw, refused):
+    readings = [{"unit": "L", "p_mw": arriving_mw + 49}]
+    document = by_hand(readings=readings, missing_readings="network")
+    document["flows"][0]["p_to_mw"] = -arriving_mw
+    if refused:
+        assert "Branch '1' gives out far more" in faults_of(document)[0].detail
+    else:
+        assert "negative_loss" in warning_codes(gridtally.settle(document))

@@ -234,3 +234,34 @@ def test_too_many_players_are_refused_at_submission(loss, words):
     (fault,) = faults_of(submission(matpower_network("case118"), loss=loss))
     assert fault.pointer == "/tariff/loss"
     assert [word for word in words if word not in fault.detail] == []
+
+
+def nearly_balanced(mismatch_mw):
+    """The loss is mostly from reactive power, of which DC flows know nothing."""
+    units = [slack("G1", 1, 50), generator("G2", 2, 50, v_pu=1.03)]
+    units += [load("L1", 1, 50 - mismatch_mw), load("L2", 2, 50 + mismatch_mw)]
+    return network([line(1, 2, 0.02, 0.1)], units)
+
+
+@pytest.mark.parametrize("method", ["shapley", "aumann_shapley", "nucleolus"])
+def test_a_dc_game_is_not_scaled_into_absurd_bills(method):
+    def document(mismatch_mw):
+        return submission(nearly_balanced(mismatch_mw), loss=rule(method, flow_model="dc"))
+
+    assert failure_of(document(0.01)).code == "unstable_allocation"
+    assert "dc_model_poor" in warning_codes(gridtally.settle(document(20)))
+
+
+def test_a_slack_that_draws_cannot_hide_behind_a_contract():
+    grid = network([line(1, 2)], [slack("G1", 1, 10), generator("G2", 2, 100), load("L", 2, 60)])
+    contracts = [{"id": "C", "seller": "G1", "buyer": "L", "p_mw": 0.001}]
+    assert failure_of(submission(grid, contracts=contracts, loss=rule())).code == "seller_draws"
+
+
+@pytest.mark.parametrize("method", ["shapley", "aumann_shapley", "nucleolus"])
+def test_a_contract_for_no_power_moves_no_money(method):
+    grid = random_grid(2, buses=7)
+    grid["units"].append(load("off", 3, 0))
+    without = submission(grid, loss=rule(method))
+    with_it = without | {"contracts": [{"id": "C", "seller": "G1", "buyer": "off", "p_mw": 0}]}
+    assert values(with_it) == pytest.approx(values(without) | {"C": 0}, abs=1e-7)

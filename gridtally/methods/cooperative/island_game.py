@@ -11,6 +11,7 @@ from gridtally.arrays import BoolArray, FloatArray
 from gridtally.games.coalitions import Coalitions
 from gridtally.games.game import Game
 from gridtally.grid.contracts import Contracts
+from gridtally.grid.network import NEGLIGIBLE_MW
 from gridtally.grid.one_island import Island
 from gridtally.methods.cooperative.flow_models import AcWorth, DcWorth
 from gridtally.methods.cooperative.options import IDLE, SUPPLY, is_dc, is_merged
@@ -78,14 +79,20 @@ class IslandGame:
     @property
     def idle_shares(self) -> FloatArray:
         """(players, measures)"""
-        weight = np.ones(len(self.players)) if self._idle_is_equal else self.players.mw
+        weight = self._has_power if self._idle_is_equal else self.players.mw
         return np.outer(weight / weight.sum(), self.idle)
 
     def with_idle(self, coalitions: Coalitions, table: FloatArray, measure: int) -> FloatArray:
         """By coalition: its whole worth, from `game`'s table."""
         if self._idle_is_equal:
-            return np.asarray(table[:, measure] + self.idle[measure])
+            anyone_on = coalitions.total(self._has_power) > 0
+            return np.asarray(table[:, measure] + self.idle[measure] * anyone_on)
         return table[:, measure] + coalitions.total(self.idle_shares[:, measure])
+
+    @property
+    def _has_power(self) -> FloatArray:
+        """A contract for no power is a null player: it has no part even in the idle loss."""
+        return (self.players.mw >= NEGLIGIBLE_MW).astype(float)
 
     @property
     def _idle_is_equal(self) -> bool:

@@ -1,23 +1,26 @@
 """From a way to solve a game to an allocation: island by island, from players to units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from gridtally.arrays import FloatArray, ratio
-from gridtally.diagnostics import Notice
+from gridtally.diagnostics import Notice, SettlementError, listing
 from gridtally.games.coalitions import Coalitions
 from gridtally.games.core import check_core, spot_checks
+from gridtally.grid.network import NEGLIGIBLE_MW
 from gridtally.grid.one_island import island_of
 from gridtally.methods.cooperative.island_game import IslandGame
 from gridtally.methods.cooperative.options import is_dc
 from gridtally.methods.cooperative.players import scheduled_mw, trades_of
 from gridtally.methods.method import DEFAULT_GENERATOR_SHARE, Allocation, Task
+from gridtally.methods.own_split import UNSTABLE_TIMES_LOSS
 from gridtally.methods.played import MAX_LISTED_PLAYERS, Played
 from gridtally.methods.sides import pro_rata_split
 
 _NO_WORTH = 1e-12
+_POOR_SCALE = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,8 @@ def play(task: Task, solve: Callable[[IslandGame], Solution]) -> Allocation:
     by_unit = np.zeros((len(left), len(point.network.units)))
     games: list[Played] = []
     warnings: list[Notice] = []
-    for number in np.unique(point.unit_island[trades.buyer]).tolist():
+    _require_sellers_to_supply(task)
+    for number in np.unique(point.unit_island[trades.buyer[trades.p_mw >= NEGLIGIBLE_MW]]).tolist():
         here = IslandGame(task, point.derived(island_of, number), trades)
         solution = solve(here)
         elements = np.concatenate([here.island.branches, branches + here.island.buses])
@@ -58,7 +62,7 @@ def play(task: Task, solve: Callable[[IslandGame], Solution]) -> Allocation:
             by_unit[measure, here.island.units] = here.players.to_units(value, share)
             left[measure, elements] = 0.0
         games.append(_played(here, solution, scale))
-        warnings += solution.warnings
+        warnings += [*solution.warnings, *_scaling_warnings(task, scale[0], solution.value[:, 0])]
     by_unit += [pro_rata_split(point, share, row).matvec(np.ones(len(row))) for row in left]
     return Allocation(
         by_unit[0],
@@ -67,6 +71,37 @@ def play(task: Task, solve: Callable[[IslandGame], Solution]) -> Allocation:
         warnings=tuple(warnings),
         games=tuple(games),
     )
+
+
+def _require_sellers_to_supply(task: Task) -> None:
+    """Only a slack can fail to. Its draw would belong to no player, and the others would pay."""
+    point, contracts = task.point, task.trading.contracts
+    drawing = (contracts.p_mw >= NEGLIGIBLE_MW) & (
+        point.injection_mw[contracts.seller] < -NEGLIGIBLE_MW
+    )
+    if drawing.any():
+        sellers = sorted(set(point.network.units.id[contracts.seller[drawing]]))
+        raise SettlementError(
+            "seller_draws",
+            f"Slack {listing(sellers)} solved as a load, but sells under "
+            f"{listing(contracts.id[drawing])}. Look for a wrong reading, or remove the contract.",
+        )
+
+
+def _scaling_warnings(task: Task, scale: float, dc_value: FloatArray) -> Iterator[Notice]:
+    """Where DC flows explain little of the total, scaling magnifies shares that nearly cancel."""
+    if scale == 0 or 1 / _POOR_SCALE <= scale <= _POOR_SCALE:
+        return
+    finding = f"The DC {task.charge} game is multiplied by {scale:.3g} to meet the AC total"
+    if abs(scale) > _POOR_SCALE and np.abs(dc_value).sum() > UNSTABLE_TIMES_LOSS * abs(
+        dc_value.sum()
+    ):
+        raise SettlementError(
+            "unstable_allocation",
+            f"{finding}, and its charges and credits mostly cancel, so the bills would be far "
+            'larger than that total. Set "flow_model" to "ac", or choose another method.',
+        )
+    yield Notice("dc_model_poor", f"{finding}, so DC flows explain this period poorly.")
 
 
 def _scale_to_ac(here: IslandGame, ac_total: FloatArray) -> FloatArray:
