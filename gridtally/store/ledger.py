@@ -3,12 +3,11 @@
 Rows never change. What is in force follows from their settlement: succeeded, and not superseded.
 """
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from itertools import chain, pairwise
+from datetime import timedelta
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -90,15 +89,11 @@ def touching(span: Span, market: str | None) -> list[ColumnElement[bool]]:
     """The settlements that cover any of a span."""
     column = settlements.c
     return [
-        *starting_in(Span(span.start - timedelta(minutes=MAX_PERIOD_MINUTES), span.end), market),
+        *([] if market is None else [column.market == market]),
+        column.period_start > span.start - timedelta(minutes=MAX_PERIOD_MINUTES),
+        column.period_start < span.end,
         column.period_end > span.start,
     ]
-
-
-def starting_in(span: Span, market: str | None) -> list[ColumnElement[bool]]:
-    column = settlements.c
-    of_market = [] if market is None else [column.market == market]
-    return [*of_market, column.period_start >= span.start, column.period_start < span.end]
 
 
 def periods_in_force(connection: Connection, span: Span, market: str | None) -> Sequence[Record]:
@@ -145,7 +140,7 @@ def sums(
     column = book.table.c
     amounts = (column[name] if sign is None else column[name] * sign for name in book.charges)
     keys = (column[book.party], settlements.c.currency, settlements.c.decimals)
-    period = [settlements.c.number] if by_period else []
+    period: list[Any] = [settlements.c.number] if by_period else []
     query = (
         select(*keys, func.count(), *map(func.sum, amounts), *(period or [literal(0)]))
         .join_from(settlements, book.table)
@@ -170,21 +165,14 @@ def lines(
     return sorted(together, key=lambda x: (x.settlement, natural_key(x.party), x.currency.code))
 
 
-def in_force(
-    connection: Connection,
-    book: Book,
-    pieces: Iterable[Span],
-    market: str | None,
-    party: str | None,
-    *,
-    by_period: bool = False,
+def summed(
+    connection: Connection, book: Book, numbers: list[int], party: str | None, *, by_period: bool
 ) -> list[Line]:
-    query = sums(book, party, by_period=by_period).where(IN_FORCE)
-    return lines(connection, book, (query.where(*starting_in(piece, market)) for piece in pieces))
-
-
-def pieces_of(span: Span, starts: Sequence[datetime]) -> list[Span]:
-    """A database sorts what it groups, so a long span is summed in pieces to stay linear."""
-    inside = starts[bisect_right(starts, span.start) : bisect_left(starts, span.end)]
-    cuts = [span.start, *inside[_PERIODS_IN_PIECE::_PERIODS_IN_PIECE], span.end]
-    return [Span(*bounds) for bounds in pairwise(cuts)]
+    """Over these settlements. A database may sort what it groups, so pieces keep it linear."""
+    query, numbers = sums(book, party, by_period=by_period), sorted(numbers)
+    pieces = (numbers[i : i + _PERIODS_IN_PIECE] for i in range(0, len(numbers), _PERIODS_IN_PIECE))
+    number = book.table.c.settlement
+    queries = (
+        query.where(number.between(p[0], p[-1]), settlements.c.number.in_(p)) for p in pieces
+    )
+    return lines(connection, book, queries)

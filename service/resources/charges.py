@@ -1,8 +1,8 @@
 """Sums over many periods, from the latest succeeded revision of each."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from itertools import islice
 from typing import Any, get_args
 from zoneinfo import ZoneInfo
@@ -111,29 +111,28 @@ class _Sums:
             {record.number: record for record in periods},
             self.group_by == "period",
         )
-        starts = sorted(r.period_start for r in periods if r.period_start >= self.span.start)
-        for group, columns in self._groups(starts):
+        for group, name, numbers in self._groups(periods):
             base = int((group.start - self.span.start).total_seconds()) * _ROWS_IN_GROUP
             if base + _ROWS_IN_GROUP <= first:
                 continue
-            pieces = ledger.pieces_of(group, starts)
-            lines = ledger.in_force(
-                connection, self.book, pieces, self.market, self.party, by_period=by_period
-            )
+            lines = ledger.summed(connection, self.book, numbers, self.party, by_period=by_period)
+            columns = {str(self.group_by): name} if name else {}
+            if self.group_by:
+                columns |= {"start": time_text(group.start), "end": time_text(group.end)}
             for position, line in islice(enumerate(lines, base), max(first - base, 0), None):
                 if record := by_number.get(line.settlement):
                     end = time_text(record.period_end)
                     columns |= {"end": end, "market": record.market, "settlement": record.id}
                 yield position, columns | line_row(self.book, line)
 
-    def _groups(self, starts: list[datetime]) -> Iterator[tuple[Span, Row]]:
-        if self.group_by is None:
-            yield self.span, {}
-            return
-        for whole, name in sorted({group_of(s, self.group_by, self.timezone) for s in starts}):
-            group = whole.within(self.span)
-            named = {self.group_by: name} if name else {}
-            yield group, named | {"start": time_text(group.start), "end": time_text(group.end)}
+    def _groups(self, periods: Sequence[Record]) -> list[tuple[Span, str, list[int]]]:
+        """Each one's span and name, and its settlements' numbers."""
+        numbers = defaultdict(list)
+        for record in periods:
+            if (start := record.period_start) >= self.span.start:
+                group = self.group_by and group_of(start, self.group_by, self.timezone)
+                numbers[group or (self.span, "")].append(record.number)
+        return sorted((span.within(self.span), name, own) for (span, name), own in numbers.items())
 
 
 def _respond(
