@@ -66,10 +66,7 @@ def get(connection: Connection, run_id: str) -> Record:
 
 
 def lines(connection: Connection, book: ledger.Book, run: Record) -> list[ledger.Line]:
-    query = ledger.sums(book, None, billed.c.sign).where(
-        billed.c.settlement == settlements.c.number, billed.c.run == run.number
-    )
-    return ledger.lines(connection, book, [query])
+    return ledger.lines(connection, book, ((r, r.sign) for r in periods(connection, run)))
 
 
 def periods(connection: Connection, run: Record) -> Sequence[Record]:

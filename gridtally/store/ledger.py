@@ -3,24 +3,21 @@
 Rows never change. What is in force follows from their settlement: succeeded, and not superseded.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from itertools import chain
 from typing import Any
 
 import numpy as np
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Select,
     Table,
     and_,
     exists,
     func,
     insert,
-    literal,
     select,
 )
 
@@ -64,7 +61,6 @@ class Line:
     currency: Currency
     minor: tuple[int, ...]  # in the order of its book's charges
     periods: int
-    settlement: int  # its number where lines are by period, or else 0
 
 
 def entries(statement: Statement) -> dict[Book, list[tuple[Any, ...]]]:
@@ -97,7 +93,7 @@ def touching(span: Span, market: str | None) -> list[ColumnElement[bool]]:
 
 
 def periods_in_force(connection: Connection, span: Span, market: str | None) -> Sequence[Record]:
-    names = ("number", "id", "market", "period_start", "period_end")
+    names = ("number", "id", "market", "period_start", "period_end", "currency", "decimals")
     query = select(*settlements.c[names]).where(IN_FORCE, *touching(span, market))
     return connection.execute(query).all()
 
@@ -133,46 +129,40 @@ def gaps(
     ]
 
 
-def sums(
-    book: Book, party: str | None, sign: Any = None, *, by_period: bool = False
-) -> Select[*tuple[Any, ...]]:
-    """By party and currency. The caller says over which settlements, and `lines` runs it."""
-    column = book.table.c
-    amounts = (column[name] if sign is None else column[name] * sign for name in book.charges)
-    keys = (column[book.party], settlements.c.currency, settlements.c.decimals)
-    period: list[Any] = [settlements.c.number] if by_period else []
-    query = (
-        select(*keys, func.count(), *map(func.sum, amounts), *(period or [literal(0)]))
-        .join_from(settlements, book.table)
-        .group_by(*keys, *period)
-    )
-    return query if party is None else query.where(column[book.party] == party)
-
-
 def lines(
-    connection: Connection, book: Book, queries: Iterable[Select[*tuple[Any, ...]]]
+    connection: Connection,
+    book: Book,
+    signed: Iterable[tuple[Record, int]],
+    party: str | None = None,
 ) -> list[Line]:
-    """The queries' sums together, in an order that owes nothing to the database's collation."""
-    found: dict[tuple[Any, ...], list[int]] = defaultdict(lambda: [0] * (len(book.charges) + 1))
-    for row in chain.from_iterable(map(connection.execute, queries)):
-        *amounts, settlement = row[3:]
-        key = (*row[:3], settlement)
-        found[key] = [so_far + int(more) for so_far, more in zip(found[key], amounts, strict=True)]
-    together = (
-        Line(party, Currency(code, decimals), tuple(minor), periods, settlement)
-        for (party, code, decimals, settlement), (periods, *minor) in found.items()
-    )
-    return sorted(together, key=lambda x: (x.settlement, natural_key(x.party), x.currency.code))
+    """By party and currency: the sum over these settlements, each times its sign."""
+    numbers = defaultdict(list)
+    for record, sign in signed:
+        numbers[record.currency, record.decimals, sign].append(record.number)
+    found: dict[tuple[str, str, int], list[int]] = defaultdict(lambda: [0] * len(book.charges))
+    periods: Counter[tuple[str, str, int]] = Counter()
+    for (code, decimals, sign), alike in numbers.items():
+        for name, count, *amounts in _sums(connection, book, sorted(alike), party):
+            key = (name, code, decimals)
+            found[key] = [
+                was + sign * int(more) for was, more in zip(found[key], amounts, strict=True)
+            ]
+            periods[key] += count
+    # Sorted here, so that the order owes nothing to the database's collation.
+    in_order = sorted(found, key=lambda key: (natural_key(key[0]), key))
+    return [Line(key[0], Currency(*key[1:]), tuple(found[key]), periods[key]) for key in in_order]
 
 
-def summed(
-    connection: Connection, book: Book, numbers: list[int], party: str | None, *, by_period: bool
-) -> list[Line]:
-    """Over these settlements. A database may sort what it groups, so pieces keep it linear."""
-    query, numbers = sums(book, party, by_period=by_period), sorted(numbers)
-    pieces = (numbers[i : i + _PERIODS_IN_PIECE] for i in range(0, len(numbers), _PERIODS_IN_PIECE))
-    number = book.table.c.settlement
-    queries = (
-        query.where(number.between(p[0], p[-1]), settlements.c.number.in_(p)) for p in pieces
-    )
-    return lines(connection, book, queries)
+def _sums(
+    connection: Connection, book: Book, numbers: list[int], party: str | None
+) -> Iterator[Any]:
+    """A database may sort what it groups, so it is given pieces, which keeps the time linear."""
+    column = book.table.c
+    query = select(column[book.party], func.count(), *(func.sum(column[c]) for c in book.charges))
+    query = query.where(*([] if party is None else [column[book.party] == party]))
+    for first in range(0, len(numbers), _PERIODS_IN_PIECE):
+        piece = numbers[first : first + _PERIODS_IN_PIECE]
+        within = [column.settlement.between(piece[0], piece[-1])]
+        if piece[-1] - piece[0] >= len(piece):
+            within = [column.settlement.in_(piece)]
+        yield from connection.execute(query.where(*within).group_by(column[book.party]))

@@ -107,32 +107,40 @@ class _Sums:
         self, connection: Connection, periods: Sequence[Record], first: int
     ) -> Iterator[tuple[int, Row]]:
         """From position `first` on. A position is its group's start, and its place in that."""
-        by_number, by_period = (
-            {record.number: record for record in periods},
-            self.group_by == "period",
-        )
-        for group, name, numbers in self._groups(periods):
+        for (group, name), records in sorted(self._groups(periods).items()):
             base = int((group.start - self.span.start).total_seconds()) * _ROWS_IN_GROUP
-            if base + _ROWS_IN_GROUP <= first:
-                continue
-            lines = ledger.summed(connection, self.book, numbers, self.party, by_period=by_period)
-            columns = {str(self.group_by): name} if name else {}
-            if self.group_by:
-                columns |= {"start": time_text(group.start), "end": time_text(group.end)}
-            for position, line in islice(enumerate(lines, base), max(first - base, 0), None):
-                if record := by_number.get(line.settlement):
-                    end = time_text(record.period_end)
-                    columns |= {"end": end, "market": record.market, "settlement": record.id}
-                yield position, columns | line_row(self.book, line)
+            if base + _ROWS_IN_GROUP > first:
+                rows = enumerate(self._rows_of(connection, group, name, records), base)
+                yield from islice(rows, max(first - base, 0), None)
 
-    def _groups(self, periods: Sequence[Record]) -> list[tuple[Span, str, list[int]]]:
-        """Each one's span and name, and its settlements' numbers."""
-        numbers = defaultdict(list)
+    def _groups(self, periods: Sequence[Record]) -> dict[tuple[Span, str], list[Record]]:
+        groups = defaultdict(list)
         for record in periods:
             if (start := record.period_start) >= self.span.start:
                 group = self.group_by and group_of(start, self.group_by, self.timezone)
-                numbers[group or (self.span, "")].append(record.number)
-        return sorted((span.within(self.span), name, own) for (span, name), own in numbers.items())
+                groups[(group[0].within(self.span), group[1]) if group else (self.span, "")].append(
+                    record
+                )
+        return groups
+
+    def _rows_of(
+        self, connection: Connection, group: Span, name: str, records: list[Record]
+    ) -> Iterator[Row]:
+        span = {"start": time_text(group.start), "end": time_text(group.end)}
+        parts: list[tuple[Row, list[Record]]] = [({}, records)]
+        if self.group_by == "period":
+            parts = [
+                (
+                    span | {"end": time_text(r.period_end), "market": r.market, "settlement": r.id},
+                    [r],
+                )
+                for r in sorted(records, key=lambda record: record.market)
+            ]
+        elif self.group_by:
+            parts = [({self.group_by: name} | span, records)]
+        for columns, part in parts:
+            for line in ledger.lines(connection, self.book, ((r, 1) for r in part), self.party):
+                yield columns | line_row(self.book, line)
 
 
 def _respond(
