@@ -1,8 +1,9 @@
 """What the engine says when something is wrong: faults in the input, failures and warnings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 MAX_FAULTS = 100
 MAX_LISTED_ELEMENTS = 200
@@ -30,6 +31,10 @@ class Notice:
         names = list(ids)
         return cls(code, f"{detail}: {listing(names)}.", tuple(names[:MAX_LISTED_ELEMENTS]))
 
+    @classmethod
+    def from_document(cls, document: Mapping[str, Any]) -> "Notice":
+        return cls(document["code"], document["detail"], tuple(document["elements"]))
+
 
 class InvalidInputError(ValueError):
     """The input has faults that can be seen without a load flow."""
@@ -46,6 +51,13 @@ class InvalidInputError(ValueError):
     def within(self, at: str) -> "InvalidInputError":
         """The same faults, for a document that was sent as a part of another."""
         return InvalidInputError(Fault(at + fault.pointer, fault.detail) for fault in self.faults)
+
+
+class UnreadableError(InvalidInputError):
+    """The bytes are not what they claim to be: not JSON, not text, not gzip."""
+
+    def __init__(self, detail: str) -> None:
+        super().__init__([Fault("", detail)])
 
 
 class SettlementError(Exception):

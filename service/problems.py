@@ -8,8 +8,8 @@ from typing import Any
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
-from gridtally.diagnostics import InvalidInputError, SettlementError
-from gridtally.formats.json_text import UnreadableError, write_json
+from gridtally.diagnostics import InvalidInputError, SettlementError, UnreadableError
+from gridtally.formats.json_text import write_json
 from gridtally.store.database import UNAVAILABLE
 from gridtally.store.errors import ConflictError, NotFoundError
 

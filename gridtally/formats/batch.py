@@ -13,13 +13,16 @@ from gridtally.formats.json_text import (
     join_members,
     read_json,
     split_items,
-    split_members,
     write_json,
 )
-from gridtally.formats.network import read_network_document
 from gridtally.formats.schema import Faults
 from gridtally.formats.stored_network import network_id
-from gridtally.formats.submission import Filing, FindNetwork, given_network, read_submission
+from gridtally.formats.submission import (
+    Filing,
+    FindNetwork,
+    network_in,
+    read_submission,
+)
 from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.grid.network import Network
 
@@ -53,20 +56,19 @@ class Batch:
     periods: list[bytes]
 
 
-def read_batch(content: bytes, find_network: FindNetwork) -> Batch:
+def read_batch(members: dict[str, bytes], find_network: FindNetwork) -> Batch:
     """Raises InvalidInputError for faults in what is shared. A period's own come later."""
-    members, faults = split_members(content), Faults()
+    members, faults = dict(members), Faults()
     periods = split_items(members.pop("periods", b"null"))
     if not periods:
         faults.add("/periods", "Must be a list of at least one period.")
     data = faults.load(_SHARED, read_json(join_members(members)))
-    if isinstance(given := data.get("network"), dict):
+    network = None
+    if "network" in data:
         try:
-            given = read_network_document(given)
+            network = network_in(data["network"], find_network)
         except InvalidInputError as error:
-            faults.extend(error.within("/network").faults)
-            given = None
-    network = given_network(given, find_network, faults)
+            faults.extend(error.faults)
     faults.raise_any()
     assert network is not None
     assert periods is not None
@@ -75,7 +77,10 @@ def read_batch(content: bytes, find_network: FindNetwork) -> Batch:
 
 
 def read_period(shared: dict[str, Any], content: bytes, find_network: FindNetwork) -> Filing:
-    own = read_json(content)
+    return period_filing(shared, read_json(content), find_network)
+
+
+def period_filing(shared: dict[str, Any], own: Any, find_network: FindNetwork) -> Filing:
     if not isinstance(own, dict):
         raise InvalidInputError([Fault("", "Must be a JSON object.")])
     if named := [name for name in _ONE_FOR_ALL if name in own]:

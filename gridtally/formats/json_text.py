@@ -9,25 +9,25 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
-from gridtally.diagnostics import Fault, InvalidInputError, listing
+from gridtally.diagnostics import Fault, InvalidInputError, UnreadableError, listing
+from gridtally.formats.text import decode
+from gridtally.formats.unpacking import gunzipped
 
 # Checks the syntax, and keeps no object.
 _SKIMMER = json.JSONDecoder(object_pairs_hook=lambda _: None, parse_float=len)
 _GAP = re.compile(r"[\s,:]*")
 
 
-class UnreadableError(InvalidInputError):
-    """The bytes are not JSON at all."""
-
-    def __init__(self, detail: str) -> None:
-        super().__init__([Fault("", detail)])
+def is_json(content: bytes) -> bool:
+    head = content[:4096].decode(json.detect_encoding(content), errors="ignore")
+    return head.lstrip().startswith(("{", "["))
 
 
 def read_json(content: bytes) -> Any:
     """Fractions come back as Decimal, so money never passes through a float."""
     with _explained():
         return json.loads(
-            content, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
+            _text(content), parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
         )
 
 
@@ -52,7 +52,7 @@ def join_members(members: Mapping[str, bytes]) -> bytes:
 
 def _split(content: bytes, opening: str) -> list[bytes] | None:
     with _explained():
-        text = content.decode(json.detect_encoding(content))
+        text = _text(content)
         _SKIMMER.decode(text)
         text, parts = text.strip(), []
         position = _GAP.match(text, 1).end()  # type: ignore[union-attr]
@@ -61,6 +61,13 @@ def _split(content: bytes, opening: str) -> list[bytes] | None:
             parts.append(text[position:end].encode())
             position = _GAP.match(text, end).end()  # type: ignore[union-attr]
         return parts if text[0] == opening else None
+
+
+def _text(content: bytes) -> str:
+    text = decode(gunzipped(content))
+    if not text or text.isspace():
+        raise UnreadableError("This is empty, where JSON is needed.")
+    return text
 
 
 @contextmanager
@@ -72,8 +79,6 @@ def _explained() -> Iterator[None]:
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise UnreadableError(f"This is not valid JSON: {error.msg} at {where}.") from None
-    except UnicodeDecodeError as error:
-        raise UnreadableError(f"Byte {error.start} is not UTF-8. Save the JSON as UTF-8.") from None
     except RecursionError:
         raise UnreadableError("The JSON is nested too deeply.") from None
     except (ValueError, ArithmeticError):

@@ -109,6 +109,7 @@ def _branches(rows: Columns, buses: Buses, faults: Faults, at: str) -> Branches:
     to_bus, unknown_to = rows.resolve(at, "to_bus", buses, "bus")
     branches = Branches(
         id=rows.texts("id"),
+        name=rows.texts("name"),
         from_bus=from_bus,
         to_bus=to_bus,
         r_pu=rows.numbers("r_pu"),
@@ -133,6 +134,7 @@ def _units(rows: Columns, buses: Buses, faults: Faults, at: str) -> Units:
     bus, unknown = rows.resolve(at, "bus", buses, "bus")
     units = Units(
         id=rows.texts("id"),
+        name=rows.texts("name"),
         is_generator=rows.texts("kind") != "load",
         bus=bus,
         p_mw=rows.numbers("p_mw"),

@@ -24,6 +24,7 @@ class BusSchema(Strict):
 
 class BranchSchema(Strict):
     id = Id(required=True)
+    name = Text(load_default=None)
     from_bus = Id(required=True)
     to_bus = Id(required=True)
     r_pu = Number("Needed unless the flows are measured.", load_default=None)
@@ -41,6 +42,7 @@ class BranchSchema(Strict):
 
 class UnitSchema(Strict):
     id = Id(required=True)
+    name = Text(load_default=None)
     kind = Choice(("generator", "load"), required=True)
     bus = Id(required=True)
     p_mw = Number("Produced by a generator, drawn by a load.", required=True)

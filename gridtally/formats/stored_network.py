@@ -43,9 +43,7 @@ def unpack_network(packed: bytes) -> Network:
         buses=_table(Buses, stored["buses"]),
         branches=_table(Branches, stored["branches"]),
         units=_table(Units, stored["units"]),
-        warnings=tuple(
-            Notice(w["code"], w["detail"], tuple(w["elements"])) for w in stored["warnings"]
-        ),
+        warnings=tuple(map(Notice.from_document, stored["warnings"])),
     )
     _ids[network] = stored["id"]
     return network

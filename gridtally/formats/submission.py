@@ -63,7 +63,7 @@ def read_submission(document: Any, find_network: FindNetwork) -> Filing:
     """Raises InvalidInputError with all that can be seen to be wrong without a load flow."""
     faults = Faults()
     data = faults.load(_SCHEMA, document)
-    network = given_network(data.get("network"), find_network, faults)
+    network = _network(data.get("network"), find_network, faults)
     tariff = build_tariff(data.get("tariff", {}))
     if network is None:
         faults.raise_any()
@@ -88,7 +88,18 @@ def reopen_submission(inputs: Any, network: Network) -> Submission:
     return _submission(state, warnings, build_tariff(data["tariff"]), data)
 
 
-def given_network(given: Any, find_network: FindNetwork, faults: Faults) -> Network | None:
+def network_in(given: Any, find_network: FindNetwork) -> Network:
+    """A submission's `network`, where that is wanted before the rest. Raises InvalidInputError."""
+    faults = Faults()
+    network = _network(given, find_network, faults)
+    if given is None:
+        faults.add("/network", "This field is required.")
+    faults.raise_any()
+    assert network is not None
+    return network.sorted() if isinstance(given, dict) else network
+
+
+def _network(given: Any, find_network: FindNetwork, faults: Faults) -> Network | None:
     if given is None or isinstance(given, Network):
         return given
     if not isinstance(given, str):

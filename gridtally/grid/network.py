@@ -69,6 +69,7 @@ class Buses(Table):
 
 @dataclass(frozen=True, eq=False)
 class Branches(Table):
+    name: TextArray
     from_bus: IntArray
     to_bus: IntArray
     r_pu: FloatArray
@@ -100,6 +101,7 @@ class Branches(Table):
 
 @dataclass(frozen=True, eq=False)
 class Units(Table):
+    name: TextArray
     is_generator: BoolArray
     bus: IntArray
     p_mw: FloatArray  # produced by a generator, drawn by a load

@@ -1,9 +1,9 @@
-"""MATPOWER case files (version 2), turned into the JSON form of a network."""
+"""A MATPOWER case, turned into the JSON form of a network."""
 
 import math
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,61 +12,68 @@ from pypower import idx_bus as bs
 from pypower import idx_gen as gn
 
 from gridtally.arrays import FloatArray
-from gridtally.diagnostics import Fault, InvalidInputError, Notice
-from gridtally.formats.matlab import Struct, read_struct, refuse
-from gridtally.formats.network import read_network_document
-from gridtally.grid.network import Network
+from gridtally.diagnostics import Notice
+from gridtally.formats.grid_files import repairs
+from gridtally.formats.grid_files.matlab_source import refuse
+from gridtally.formats.grid_files.repairs import Row
 
-Row = dict[str, Any]
-
-_DC_LINE_STATUS = 2
+_DC_STATUS, _DC_PF, _DC_PT, _DC_QF, _DC_QT, _DC_LOSS = 2, 3, 4, 5, 6, 15
 
 
-def read_matpower(text: str) -> Network:
-    case = read_struct(text)
-    _require_supported(case)
+@dataclass(frozen=True)
+class Case:
+    name: str | None
+    fields: Mapping[str, Any]  # matrices, strings and lists of strings
+    line_of: Mapping[str, int]
+
+
+def matpower_document(case: Case) -> tuple[Row, list[Notice]]:
+    _require_whole(case)
     bus = _table(case, "bus", bs.ZONE, ids=[bs.BUS_I], codes=[bs.BUS_TYPE])
     gen = _table(case, "gen", gn.GEN_STATUS, ids=[gn.GEN_BUS], codes=[gn.GEN_STATUS])
     branch = _table(case, "branch", br.BR_STATUS, [br.F_BUS, br.T_BUS], codes=[br.BR_STATUS])
     if not np.isin(bus[:, bs.BUS_TYPE], (bs.PQ, bs.PV, bs.REF, bs.NONE)).all():
-        refuse(case.line_of["bus"], "Every bus type in mpc.bus must be 1, 2, 3 or 4.")
+        refuse(case.line_of.get("bus"), "Every bus type in mpc.bus must be 1, 2, 3 or 4.")
     if not np.isin(branch[:, br.BR_STATUS], (0, 1)).all():
-        refuse(case.line_of["branch"], "Every status in mpc.branch must be 0 or 1.")
+        refuse(case.line_of.get("branch"), "Every status in mpc.branch must be 0 or 1.")
     bus_type = {_id(row[bs.BUS_I]): row[bs.BUS_TYPE] for row in bus.tolist()}
-    generators = _generators(gen, bus_type)
-    warnings = [*_settle_set_points(generators), *_isolated_buses(bus_type)]
-    network = read_network_document(
-        {
-            "name": case.function,
-            "base_mva": case.fields["baseMVA"],
-            "buses": _buses(bus, _bus_names(case, len(bus))),
-            "branches": _branches(branch, bus_type),
-            "units": generators + _loads(bus),
-        }
-    )
-    return replace(network, warnings=tuple(warnings))
+    generators, dc_ends = _generators(gen, bus_type), _dc_line_ends(case, bus_type)
+    document = {
+        "name": case.name,
+        "base_mva": case.fields["baseMVA"].item(),
+        "buses": _buses(bus, _bus_names(case, len(bus))),
+        "branches": _branches(branch, bus_type),
+        "units": generators + _loads(bus) + dc_ends,
+    }
+    warnings = [*repairs.one_set_point_a_bus(generators), *_isolated_buses(bus_type)]
+    if bs.REF in bus_type.values():
+        place = {name: row for row, name in enumerate(bus_type)}
+        in_bus_order = sorted(generators, key=lambda unit: place.get(unit["bus"], 0))
+        warnings += repairs.a_slack_an_island(document, in_bus_order, "first")
+    if dc_ends:
+        detail = (
+            "DC lines, each a load at its sending bus and a generator at its receiving bus, at "
+            "the file's power, whose own loss is not billed"
+        )
+        warnings.append(Notice.about("dc_lines", detail, (u["participant"] for u in dc_ends[::2])))
+    return document, warnings
 
 
-def _require_supported(case: Struct) -> None:
+def _require_whole(case: Case) -> None:
     absent = [name for name in ("baseMVA", "bus", "gen", "branch") if name not in case.fields]
     if absent:
         names = ", ".join(f"mpc.{name}" for name in absent)
-        raise InvalidInputError([Fault("", f"The case has no {names}. Send a whole case file.")])
-    if case.fields.get("version", "2") not in ("2", 2.0):
-        refuse(case.line_of["version"], "Only version 2 cases are read. Convert it with savecase.")
-    if "dcline" in case.fields and _table(case, "dcline", 2, [], [])[:, _DC_LINE_STATUS].any():
-        refuse(
-            case.line_of["dcline"],
-            "DC lines are not read. Replace each by a load at its sending bus and a generator at "
-            "its receiving bus.",
-        )
+        refuse(None, f"The case has no {names}. Send a whole case file.")
+    if not isinstance(base := case.fields["baseMVA"], np.ndarray) or base.size != 1:
+        refuse(case.line_of.get("baseMVA"), "mpc.baseMVA must be one number.")
+    for name in ("busdc", "convdc", "dcbus", "dcconv", "bus3p"):  # of MATPOWER's extensions
+        if np.size(case.fields.get(name, ())):
+            refuse(case.line_of.get(name), f"mpc.{name} cannot be represented. Remove that part.")
 
 
-def _table(
-    case: Struct, name: str, last_column: int, ids: list[int], codes: list[int]
-) -> FloatArray:
+def _table(case: Case, name: str, last_column: int, ids: list[int], codes: list[int]) -> FloatArray:
     """A table that reaches `last_column`, with bus numbers in `ids` and no NaN in `codes`."""
-    table, line = case.fields[name], case.line_of[name]
+    table, line = case.fields[name], case.line_of.get(name)
     if isinstance(table, np.ndarray) and not table.size:
         return np.zeros((0, last_column + 1))
     if not isinstance(table, np.ndarray) or table.shape[1] <= last_column:
@@ -83,12 +90,12 @@ def _table(
     return table
 
 
-def _bus_names(case: Struct, buses: int) -> list[str | None]:
+def _bus_names(case: Case, buses: int) -> list[str | None]:
     names = case.fields.get("bus_name")
     if names is None:
         return [None] * buses
     if not isinstance(names, list) or len(names) != buses:
-        refuse(case.line_of["bus_name"], f"mpc.bus_name must name each of the {buses} buses.")
+        refuse(case.line_of.get("bus_name"), f"mpc.bus_name must name each of the {buses} buses.")
     return [" ".join(name.split()) or None for name in names]
 
 
@@ -184,20 +191,28 @@ def _loads(bus: FloatArray) -> list[Row]:
     ]
 
 
+def _dc_line_ends(case: Case, bus_type: dict[str, float]) -> list[Row]:
+    if "dcline" not in case.fields:
+        return []
+    rows, units = _table(case, "dcline", _DC_QT, [0, 1], [_DC_STATUS]).tolist(), []
+    for row, name in zip(rows, _numbered(f"DC{_id(r[0])}-{_id(r[1])}" for r in rows), strict=True):
+        start, end, sent_mw = _id(row[0]), _id(row[1]), row[_DC_PF]
+        fixed_mw, per_mw = [*row[_DC_LOSS : _DC_LOSS + 2], 0.0, 0.0][:2]
+        solved = row[_DC_PT] and not (fixed_mw or per_mw)
+        arrived_mw = row[_DC_PT] if solved else sent_mw - fixed_mw - per_mw * sent_mw
+        closed = row[_DC_STATUS] > 0 and bs.NONE not in (bus_type.get(start), bus_type.get(end))
+        line = {"participant": name, "in_service": closed}
+        sending = {"id": f"{name}_from", "kind": "load", "bus": start, "p_mw": sent_mw}
+        receiving = {"id": f"{name}_to", "kind": "generator", "bus": end, "p_mw": arrived_mw}
+        units += [
+            line | sending | {"q_mvar": -row[_DC_QF]},
+            line | receiving | {"q_mvar": row[_DC_QT]},
+        ]
+    return units
+
+
 def _limit(value: float) -> float | None:
     return None if math.isinf(value) else value
-
-
-def _settle_set_points(generators: list[Row]) -> Iterable[Notice]:
-    """Where generators on one bus disagree, MATPOWER takes the last one's voltage."""
-    holders = [unit for unit in generators if unit["in_service"] and unit["v_pu"] is not None]
-    last = {unit["bus"]: unit["v_pu"] for unit in holders}
-    overruled = [unit for unit in holders if abs(unit["v_pu"] - last[unit["bus"]]) > 0]
-    for unit in overruled:
-        unit["v_pu"] = last[unit["bus"]]
-    if overruled:
-        detail = "Generators that take the voltage set point of the last one on their bus"
-        yield Notice.about("set_points_differ", detail, (unit["id"] for unit in overruled))
 
 
 def _isolated_buses(bus_type: dict[str, float]) -> Iterable[Notice]:
