@@ -35,7 +35,10 @@ paths:
               schema:
                 $ref: '#/components/schemas/StoredNetwork'
       summary: Store a network
-      description: The body is JSON or a MATPOWER case file. The format is recognised from the content.
+      description: 'The body is JSON, MATPOWER .m or .mat, PSS/E RAW, UCTE-DEF or a zip of CGMES, and
+        may be
+
+        gzipped. The format is recognised from the content, whatever the content type.'
       tags:
       - Networks
       operationId: store_network
@@ -71,6 +74,9 @@ paths:
                 p_mw: 90
                 q_mvar: 20
           text/x-matpower:
+            schema:
+              type: string
+          application/octet-stream:
             schema:
               type: string
       security:
@@ -513,6 +519,92 @@ paths:
                 cost:
                   basis: branch_rate
               draft: true
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - submission
+              properties:
+                submission:
+                  type: string
+                  description: The JSON, less what the other parts give.
+                network:
+                  type: string
+                  description: A grid file, in place of its `network`.
+                readings:
+                  type: string
+                  description: CSV or xlsx.
+                owners:
+                  type: string
+                  description: CSV or xlsx.
+                contracts:
+                  type: string
+                  description: CSV or xlsx.
+                branches:
+                  type: string
+                  description: CSV or xlsx.
+                quantity:
+                  type: string
+                  enum:
+                  - kW
+                  - MW
+                  - kWh
+                  - MWh
+                  description: The unit of values whose header names none.
+                decimal:
+                  type: string
+                  enum:
+                  - point
+                  - comma
+                  description: The decimal mark.
+                date_order:
+                  type: string
+                  enum:
+                  - dmy
+                  - mdy
+                  - ymd
+                  description: The order of a date's day, month and year.
+                timezone:
+                  type: string
+                  examples:
+                  - Europe/Berlin
+                  description: The zone of times with no offset, such as Europe/Berlin.
+                repeated_hour:
+                  type: string
+                  enum:
+                  - in_order
+                  - first
+                  - second
+                  description: 'When clocks go back: a time is the earlier hour and then the later, or
+                    always one of them.'
+                timestamps:
+                  type: string
+                  enum:
+                  - start
+                  - end
+                  description: Which end of its period a column named 'time' gives.
+                minutes:
+                  description: The length of a period.
+                  type: string
+                duplicates:
+                  type: string
+                  enum:
+                  - sum
+                  - first
+                  - last
+                  description: For two readings of one unit and period.
+                ignore_columns:
+                  type: string
+                  maxLength: 2000
+                  description: Headers of columns to leave out, with commas between.
+                sheet:
+                  type: string
+                  maxLength: 256
+                  description: The sheet to read in a workbook.
+                encoding:
+                  type: string
+                  maxLength: 256
+                  description: The code page of a CSV file that is not Unicode, such as cp1250.
       security:
       - key:
         - operator
@@ -759,6 +851,92 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/BatchRequest'
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - submission
+              properties:
+                submission:
+                  type: string
+                  description: The JSON, less what the other parts give.
+                network:
+                  type: string
+                  description: A grid file, in place of its `network`.
+                readings:
+                  type: string
+                  description: CSV or xlsx.
+                owners:
+                  type: string
+                  description: CSV or xlsx.
+                contracts:
+                  type: string
+                  description: CSV or xlsx.
+                branches:
+                  type: string
+                  description: CSV or xlsx.
+                quantity:
+                  type: string
+                  enum:
+                  - kW
+                  - MW
+                  - kWh
+                  - MWh
+                  description: The unit of values whose header names none.
+                decimal:
+                  type: string
+                  enum:
+                  - point
+                  - comma
+                  description: The decimal mark.
+                date_order:
+                  type: string
+                  enum:
+                  - dmy
+                  - mdy
+                  - ymd
+                  description: The order of a date's day, month and year.
+                timezone:
+                  type: string
+                  examples:
+                  - Europe/Berlin
+                  description: The zone of times with no offset, such as Europe/Berlin.
+                repeated_hour:
+                  type: string
+                  enum:
+                  - in_order
+                  - first
+                  - second
+                  description: 'When clocks go back: a time is the earlier hour and then the later, or
+                    always one of them.'
+                timestamps:
+                  type: string
+                  enum:
+                  - start
+                  - end
+                  description: Which end of its period a column named 'time' gives.
+                minutes:
+                  description: The length of a period.
+                  type: string
+                duplicates:
+                  type: string
+                  enum:
+                  - sum
+                  - first
+                  - last
+                  description: For two readings of one unit and period.
+                ignore_columns:
+                  type: string
+                  maxLength: 2000
+                  description: Headers of columns to leave out, with commas between.
+                sheet:
+                  type: string
+                  maxLength: 256
+                  description: The sheet to read in a workbook.
+                encoding:
+                  type: string
+                  maxLength: 256
+                  description: The code page of a CSV file that is not Unicode, such as cp1250.
       security:
       - key:
         - operator
@@ -2962,6 +3140,13 @@ components:
           - string
           - integer
           maxLength: 128
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
         from_bus:
           type:
           - string
@@ -3047,6 +3232,13 @@ components:
           - string
           - integer
           maxLength: 128
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
         kind:
           type: string
           enum:

@@ -11,7 +11,7 @@ from gridtally.billing import settle as _billing
 from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.formats.candidates import build_candidates, read_methods
 from gridtally.formats.comparison import comparison_document
-from gridtally.formats.grid_file import read_network
+from gridtally.formats.grid_files import read_network
 from gridtally.formats.statement import statement_document
 from gridtally.formats.submission import read_submission
 from gridtally.games.chunks import LocalRunner, Progress

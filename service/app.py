@@ -2,6 +2,7 @@
 
 from flask import Flask, Response
 
+from gridtally.limits import MB, limits
 from gridtally.settings import Settings
 from gridtally.store.database import Database
 from service import auth, openapi, problems
@@ -24,8 +25,6 @@ from service.resources import (
 from service.routing import IdConverter, NameConverter
 from worker.broker import Broker
 
-MAX_BODY_BYTES = 256 * 2**20
-
 _RESOURCES = (
     *(networks, settlements, batches, details, games, audit, comparisons, methods),
     *(charges, billing_runs, keys, webhooks, health),
@@ -47,7 +46,9 @@ def create_app(settings: Settings | None = None) -> Flask:
 def bare_app() -> Flask:
     """The routes with nothing behind them, which is all that the OpenAPI document needs."""
     app = Flask(__name__, static_folder=None)
-    app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
+    app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = (
+        limits().max_body_mb * MB
+    )
     app.url_map.converters.update(id=IdConverter, name=NameConverter)
     app.url_map.merge_slashes = False
     openapi.register(app, [resource.routes for resource in _RESOURCES])

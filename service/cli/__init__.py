@@ -9,7 +9,7 @@ from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.settings import SettingsError
 from gridtally.store.database import UNAVAILABLE
 from gridtally.version import __version__
-from service.cli import charges, compare, keys, run_part, serve, settle, submit, verify
+from service.cli import charges, check, compare, keys, run_part, serve, settle, submit, verify
 
 
 class _Commands(click.Group):
@@ -37,7 +37,7 @@ def main() -> None:
 
 
 for command in (
-    *(serve.serve, settle.settle, compare.compare, verify.verify),
+    *(serve.serve, check.check, settle.settle, compare.compare, verify.verify),
     *(submit.submit, charges.charges, keys.keys, *run_part.COMMANDS),
 ):
     main.add_command(command)

@@ -12,12 +12,12 @@ from gridtally.formats.comparison import QUANTITIES, comparison_table, figures_o
 from gridtally.formats.sheet import csv_table
 from gridtally.methods import METHODS
 from service.cli.display import print_table, print_warnings
-from service.cli.inputs import submission_document, submission_files
+from service.cli.inputs import Inputs, with_inputs
 from service.cli.progress import progress_bar
 
 
 @click.command()
-@submission_files
+@with_inputs
 @click.option(
     "--method",
     "methods",
@@ -27,9 +27,9 @@ from service.cli.progress import progress_bar
 )
 @click.option("--json", "output", flag_value="json", help="Print the comparison as JSON.")
 @click.option("--csv", "output", flag_value="csv", help="Print it as CSV.")
-def compare(methods: tuple[str, ...], output: str | None, **files: Any) -> None:
+def compare(inputs: Inputs, methods: tuple[str, ...], output: str | None) -> None:
     """Show what each method would charge for a submission, or for one hour of a grid file."""
-    document = submission_document(**files)
+    document = inputs.one_period()
     with progress_bar("Chunks of games") as progress:
         result = gridtally.compare(
             document, list(dict.fromkeys(methods)) or None, progress=progress
@@ -41,7 +41,7 @@ def compare(methods: tuple[str, ...], output: str | None, **files: Any) -> None:
         sys.stdout.writelines(csv_table(*comparison_table(result)))
     else:
         for quantity in _worth_showing(result):
-            _print_quantity(result, quantity, files["file"])
+            _print_quantity(result, quantity, inputs.file)
     notes = sys.stderr if output else sys.stdout
     print_warnings(result["warnings"], notes)
     for method in result["methods"]:

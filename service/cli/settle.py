@@ -2,24 +2,23 @@
 
 import json
 import sys
-from pathlib import Path
 
 import click
 
 import gridtally
 from gridtally.formats.sheet import csv_lines, flat
 from service.cli.display import print_statement, print_warnings
-from service.cli.inputs import submission_document, submission_files
+from service.cli.inputs import Inputs, with_inputs
 from service.cli.progress import progress_bar
 
 
 @click.command()
-@submission_files
+@with_inputs
 @click.option("--json", "output", flag_value="json", help="Print the statement as JSON.")
 @click.option("--csv", "output", flag_value="csv", help="Print the participants as CSV.")
-def settle(file: Path, network: Path | None, tariff: Path | None, output: str | None) -> None:
+def settle(inputs: Inputs, output: str | None) -> None:
     """Compute a submission, or one hour of a grid file, with no server."""
-    document = submission_document(file, network, tariff)
+    document = inputs.one_period()
     with progress_bar("Chunks of games") as progress:
         statement = gridtally.settle(document, progress=progress)
     if output == "json":
@@ -29,4 +28,4 @@ def settle(file: Path, network: Path | None, tariff: Path | None, output: str | 
         sys.stdout.writelines(csv_lines(list(flat(rows[0])), rows))
         print_warnings(statement["warnings"], sys.stderr)
     else:
-        print_statement(statement, str(file))
+        print_statement(statement, str(inputs.file))

@@ -2,22 +2,22 @@
 
 import json
 import time
-from pathlib import Path
 from typing import Any
 
 import click
+from urllib3 import encode_multipart_formdata
 
-from gridtally.formats.json_text import join_members, split_members, write_json
+from gridtally.formats.json_text import join_members, write_json
 from gridtally.store.tables import PENDING, Status
 from service.cli.display import print_statement
-from service.cli.inputs import submission_files
+from service.cli.inputs import Inputs, with_inputs
 from service.cli.progress import progress_bar
 from service.cli.remote import Exit, all_pages, describe, end_with, with_client
-from service.client import Client
+from service.client import Client, RefusedError
 
 
 @click.command()
-@submission_files
+@with_inputs
 @click.option("--draft", is_flag=True, help="A what-if: kept, never billed.")
 @click.option("--revises", metavar="ID", help="The settlement that this one replaces.")
 @click.option("--wait", is_flag=True, help="Wait for the result.")
@@ -26,16 +26,16 @@ from service.client import Client
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
 @with_client
-def submit(client: Client, wait: bool, timeout: float, as_json: bool, **given: Any) -> None:
-    """Send a submission, or a batch if FILE has "periods". Sending it again never bills twice.
+def submit(
+    client: Client, inputs: Inputs, wait: bool, timeout: float, as_json: bool, **marks: Any
+) -> None:
+    """Send a submission, or a batch if there are many periods. A retry never bills twice.
 
     \b
     Exit codes:  0 accepted, or with --wait succeeded    1 refused
                  3 failed, in whole or in part          75 unreachable or not done: run it again
     """
-    members = _members(client, **given)
-    path = "/v1/batches" if "periods" in members else "/v1/settlements"
-    answer = client.call("POST", path, join_members(members))
+    path, answer = _post(client, inputs, {name: write_json(v) for name, v in marks.items() if v})
     path += f"/{answer['id']}"
     if wait:
         answer = _awaited(client, path, answer, time.monotonic() + timeout)
@@ -51,26 +51,23 @@ def submit(client: Client, wait: bool, timeout: float, as_json: bool, **given: A
         end_with(Exit.FAILED, describe(answer["error"]) if answer["error"] else answer["status"])
 
 
-def _members(
-    client: Client,
-    file: Path,
-    network: Path | None,
-    tariff: Path | None,
-    draft: bool,
-    revises: str | None,
-) -> dict[str, bytes]:
-    """As text, so that every digit arrives as it was written."""
-    members = split_members(file.read_bytes())
-    if network:
-        stored = client.call(
-            "POST", "/v1/networks", network.read_bytes(), content_type="application/octet-stream"
-        )
-        members["network"] = write_json(stored["id"])
-    if tariff:
-        members["tariff"] = join_members(split_members(tariff.read_bytes()))
-    return members | {
-        name: write_json(v) for name, v in (("draft", draft), ("revises", revises)) if v
+def _post(client: Client, inputs: Inputs, marks: dict[str, bytes]) -> tuple[str, Any]:
+    files = {
+        "submission": join_members(inputs.members | marks),
+        "network": inputs.grid,
+        **inputs.tables,
     }
+    parts = [(name, (name, content)) for name, content in files.items() if content is not None]
+    body, content_type = encode_multipart_formdata([*parts, *inputs.options.items()])
+    if "periods" not in inputs.members:
+        try:
+            path = "/v1/settlements"
+            return path, client.call("POST", path, body, content_type=content_type)
+        except RefusedError as error:
+            # Only the service, which has the network, can read the table and count its periods.
+            if [fault["pointer"] for fault in error.problem.get("errors", ())] != ["/periods"]:
+                raise
+    return "/v1/batches", client.call("POST", "/v1/batches", body, content_type=content_type)
 
 
 def _awaited(client: Client, path: str, answer: Any, deadline: float) -> Any:

@@ -8,6 +8,7 @@ from flask import Response, url_for
 
 from gridtally.formats.batch import BatchRequestSchema, read_batch
 from gridtally.formats.fields import Choice
+from gridtally.formats.json_text import split_members
 from gridtally.formats.sheet import Row
 from gridtally.store import batches, networks, tables
 from gridtally.store.database import Database
@@ -20,6 +21,7 @@ from service.context import context
 from service.paging import DEFAULT_LIMIT, PageQuery, csv_response, cursor_at, wants_csv
 from service.records import error_document, period_document, queued_summary
 from service.routing import Blueprint, answer, json_content, json_response
+from service.uploads import form_members, is_form, request_body
 from service.waiting import PREFER_HEADER, accepted, await_record
 
 routes = Blueprint(
@@ -42,7 +44,7 @@ class PeriodsQuery(PageQuery):
     "POST",
     {202: answer("Stored and queued. Follow `Location`.", Batch), 200: _BATCH},
     parameters=[PREFER_HEADER],
-    requestBody={"required": True, "content": {"application/json": {"schema": BatchRequestSchema}}},
+    requestBody=request_body(BatchRequestSchema),
 )
 def submit_batch() -> Response:
     """Settle many periods
@@ -51,7 +53,8 @@ def submit_batch() -> Response:
     Sending the batch again adds only what is missing.
     """
     database = context().database
-    batch = read_batch(json_content(), partial(networks.find, database))
+    members = {"periods": b"[{}]"} | form_members() if is_form() else split_members(json_content())
+    batch = read_batch(members, partial(networks.find, database))
     with database.writing() as connection:
         batch_id, job = batches.add(connection, batch, caller().key_id)
     context().broker.publish([job])

@@ -5,7 +5,7 @@ from typing import Any
 from flask import Response, request, url_for
 
 from gridtally.formats.details import network_sheet
-from gridtally.formats.grid_file import read_network
+from gridtally.formats.grid_files import read_network
 from gridtally.formats.network_schema import BranchSchema, BusSchema, NetworkSchema, UnitSchema
 from gridtally.formats.statement import warning_documents
 from gridtally.formats.stored_network import network_id
@@ -17,6 +17,7 @@ from service.answers.shapes import following, many, shape
 from service.context import context
 from service.paging import PageQuery, table_response
 from service.routing import EXAMPLES, Blueprint, answer, json_response
+from service.uploads import is_form
 
 routes = Blueprint(
     "Networks", __name__, (Role.SUBMITTER,), url_prefix="/v1/networks", description=__doc__
@@ -34,15 +35,18 @@ routes = Blueprint(
         "content": {
             "application/json": {"schema": NetworkSchema, "example": EXAMPLES["network"]},
             "text/x-matpower": {"schema": {"type": "string"}},
+            "application/octet-stream": {"schema": {"type": "string"}},
         },
     },
 )
 def store_network() -> Response:
     """Store a network
 
-    The body is JSON or a MATPOWER case file. The format is recognised from the content.
+    The body is JSON, MATPOWER .m or .mat, PSS/E RAW, UCTE-DEF or a zip of CGMES, and may be
+    gzipped. The format is recognised from the content, whatever the content type.
     """
-    network = read_network(request.get_data(cache=False))
+    files = list(request.files.values()) if is_form() else []
+    network = read_network(files[0].read() if len(files) == 1 else request.get_data(cache=False))
     with context().database.writing() as connection:
         is_new = networks.add(connection, network)
     response = json_response(_summary(network), 201 if is_new else 200)

@@ -7,8 +7,9 @@ from typing import Any
 from flask import Response, url_for
 from marshmallow import ValidationError, fields, validates
 
+from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.formats.fields import Choice, Id, Text
-from gridtally.formats.json_text import write_json
+from gridtally.formats.json_text import join_members, read_json, write_json
 from gridtally.formats.schema import Strict
 from gridtally.formats.sheet import Row
 from gridtally.formats.submission import read_submission
@@ -36,6 +37,7 @@ from service.routing import (
     idempotency_key,
     json_body,
 )
+from service.uploads import form_members, is_form, request_body
 from service.waiting import PREFER_HEADER, accepted, await_record
 
 routes = Blueprint(
@@ -75,12 +77,7 @@ class VoidSchema(Strict):
         ),
     },
     parameters=[PREFER_HEADER, IDEMPOTENCY_HEADER],
-    requestBody={
-        "required": True,
-        "content": {
-            "application/json": {"schema": SubmissionSchema, "example": EXAMPLES["submission"]}
-        },
-    },
+    requestBody=request_body(SubmissionSchema, EXAMPLES["submission"]),
 )
 def submit_settlement() -> Response:
     """Settle a period
@@ -89,7 +86,12 @@ def submit_settlement() -> Response:
     for a period that is taken is a 409, unless it has `revises` or `draft`.
     """
     database, key = context().database, idempotency_key()
-    filing = read_submission(json_body(), partial(networks.find, database))
+    document = read_json(join_members(form_members())) if is_form() else json_body()
+    if isinstance(document, dict) and "periods" in document:
+        raise InvalidInputError(
+            [Fault("/periods", "This has many periods. Send it to /v1/batches.")]
+        )
+    filing = read_submission(document, partial(networks.find, database))
     with database.writing() as connection:
         settlement_id, job = periods.submit(connection, filing, caller().key_id, key)
     if job:

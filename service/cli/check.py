@@ -1,0 +1,73 @@
+"""`gridtally check`: what a file is understood to say, before anything is submitted."""
+
+from typing import Any
+
+import click
+import numpy as np
+
+from gridtally.billing.settle import operate
+from gridtally.diagnostics import InvalidInputError
+from gridtally.formats.batch import period_filing
+from gridtally.formats.fields import time_text
+from gridtally.formats.statement import warning_documents
+from gridtally.formats.submission import Filing, network_in, read_submission
+from service.cli.display import print_warnings
+from service.cli.inputs import Inputs, with_inputs
+
+
+@click.command()
+@with_inputs
+def check(inputs: Inputs) -> None:
+    """Read a grid file or a submission, with any tables, and say whether it solves.
+
+    Of a batch, every period is read and the first is solved. Exit with 1 if anything is wrong.
+    """
+    document, grid = inputs.assembled()
+    _say("Format", grid.format if grid and inputs.is_bare_grid else "JSON submission")
+    if (
+        grid
+        and inputs.is_bare_grid
+        and np.isnan(grid.network.branches.x_pu).all()
+        and len(grid.network.branches)
+    ):
+        print_warnings(warning_documents(grid.network.warnings))
+        return
+    filings = (
+        _periods(document) if "periods" in document else [read_submission(document, lambda _: None)]
+    )
+    submission, whole = filings[0].submission, filings[0].network
+    network, units = submission.network, submission.network.units
+    _say("Buses", len(whole.buses))
+    _say("Branches", f"{len(whole.branches)}, {network.branches.in_service.sum()} in service")
+    _say("Units", f"{len(whole.units)}, {len(units)} in service")
+    _say("Payers", len(submission.participants))
+    _say("Islands", network.islands.count)
+    if inputs.tables or not inputs.is_bare_grid:
+        periods = [filing.submission.period for filing in filings]
+        start, end = min(p.start for p in periods), max(p.end for p in periods)
+        _say("Periods", f"{len(periods)}, from {time_text(start)} to {time_text(end)}")
+    _say("Generation", f"{units.p_mw[units.is_generator].sum():.4f} MW")
+    _say("Load", f"{units.p_mw[~units.is_generator].sum():.4f} MW")
+    print_warnings(warning_documents(submission.warnings))
+    point, warnings = operate(submission)
+    _say("Solves", f"yes, with a loss of {point.loss_mw:.4f} MW")
+    print_warnings(warning_documents(warnings[len(submission.warnings) :]))
+
+
+def _periods(batch: dict[str, Any]) -> list[Filing]:
+    periods, filings, faults = batch.pop("periods"), [], []
+    if not isinstance(periods, list) or not periods:
+        raise click.ClickException("'periods' must be a list of at least one period.")
+    network = network_in(batch.get("network"), lambda _: None)
+    for position, period in enumerate(periods):
+        try:
+            filings.append(period_filing(batch | {"network": network}, period, lambda _: None))
+        except InvalidInputError as error:
+            faults += error.within(f"/periods/{position}").faults
+    if faults:
+        raise InvalidInputError(faults)
+    return filings
+
+
+def _say(label: str, value: object) -> None:
+    click.echo(f"{label + ':':<12}{value}")

@@ -1,0 +1,65 @@
+"""A submission or a batch as it is posted: JSON alone, or a form with a grid file and tables."""
+
+from functools import partial
+from typing import Any
+
+from flask import request
+
+from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.formats.grid_files import read_network
+from gridtally.formats.json_text import read_json, split_members, write_json
+from gridtally.formats.stored_network import network_id
+from gridtally.formats.submission import network_in
+from gridtally.formats.tables import TABLES, with_tables
+from gridtally.formats.tables.options import TableOptions, TableOptionsSchema
+from gridtally.store import networks
+from service.context import context
+
+_PARTS = {
+    "submission": "The JSON, less what the other parts give.",
+    "network": "A grid file, in place of its `network`.",
+    **dict.fromkeys(TABLES, "CSV or xlsx."),
+}
+
+
+def is_form() -> bool:
+    return request.mimetype == "multipart/form-data"
+
+
+def form_members() -> dict[str, bytes]:
+    """The members of the JSON that says the same as the form."""
+    sent = [
+        *((name, file.read()) for name, file in request.files.items(multi=True)),
+        *((name, text.encode()) for name, text in request.form.items(multi=True)),
+    ]
+    parts, database = dict(sent), context().database
+    if len(parts) < len(sent) or "submission" not in parts:
+        detail = "The form needs a part named 'submission', and may have each part only once."
+        raise InvalidInputError([Fault("", detail)])
+    settings = {name: text.decode(errors="replace") for name, text in sent if name not in _PARTS}
+    options, members = TableOptions.read(settings), split_members(parts["submission"])
+    if "network" in parts:
+        try:
+            network = read_network(parts["network"])
+        except InvalidInputError as error:
+            raise error.within("/network") from None
+        with database.writing() as connection:
+            networks.add(connection, network)
+        members["network"] = write_json(network_id(network))
+    known = network_in(read_json(members.get("network", b"null")), partial(networks.find, database))
+    return with_tables(
+        members, {name: parts[name] for name in TABLES if name in parts}, options, known
+    )
+
+
+def request_body(schema: Any, example: Any = None) -> dict[str, Any]:
+    """For OpenAPI."""
+    files = {name: {"type": "string", "description": about} for name, about in _PARTS.items()}
+    options = {
+        name: {**field.metadata, "type": "string"}
+        for name, field in TableOptionsSchema().fields.items()
+    }
+    form = {"type": "object", "required": ["submission"], "properties": files | options}
+    as_json = {"schema": schema} | ({"example": example} if example else {})
+    content = {"application/json": as_json, "multipart/form-data": {"schema": form}}
+    return {"required": True, "content": content}
