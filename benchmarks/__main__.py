@@ -4,9 +4,11 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks import games, ledger, methods, statement
+from benchmarks import files, games, ledger, methods, statement
 
-BENCHMARKS = [each for module in (statement, games, methods, ledger) for each in module.BENCHMARKS]
+BENCHMARKS = [
+    each for module in (statement, games, methods, ledger, files) for each in module.BENCHMARKS
+]
 
 
 def main(names: list[str]) -> bool:

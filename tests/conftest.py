@@ -8,6 +8,7 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from gridtally.limits import limits, setting_name  # noqa: E402
 from gridtally.store import jobs, tables  # noqa: E402
 from gridtally.store.database import Database  # noqa: E402
 from gridtally.store.migrate import migrate  # noqa: E402
@@ -61,3 +62,16 @@ def later(monkeypatch):
     ahead = [timedelta(0)]
     monkeypatch.setattr(jobs, "now", lambda: tables.now() + sum(ahead, timedelta(0)))
     return lambda seconds: ahead.append(timedelta(seconds=seconds))
+
+
+@pytest.fixture
+def limit(monkeypatch):
+    """`limit(max_body_mb=1)` sets limits for this test, and for the processes that it starts."""
+
+    def set_limits(**values):
+        for name, value in values.items():
+            monkeypatch.setenv(setting_name(name), str(value))
+        limits.cache_clear()
+
+    yield set_limits
+    limits.cache_clear()

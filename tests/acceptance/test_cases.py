@@ -58,7 +58,5 @@ def test_real_grid_settles_with_the_loss_of_runpf(service, name):
     settlement = service.settle(submission(upload(service, name), draft=True, **priced()))
     statement = settlement["statement"]
     assert_balanced(statement)
-    solved = oracle.run(oracle.read_case(matpower_path(name)), tolerance=1e-8)
-    shunt_mw = (solved["bus"][:, 4] * solved["bus"][:, 7] ** 2).sum()
-    expected_mw = solved["branch"][:, [13, 15]].sum() + shunt_mw
+    expected_mw = oracle.loss_mw_of(oracle.read_case(matpower_path(name)))
     assert statement["system"]["loss_mw"] == pytest.approx(expected_mw, abs=1e-4)

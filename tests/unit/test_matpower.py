@@ -59,6 +59,15 @@ def test_ids_and_roles_are_derived_as_documented():
         ("mpc.gen = [\n", "mpc.gen = [ % it's ] here\n%\t2 99 0 0 0 1 100 1 0 0;\n"),
         ("mpc.bus_name", "%{\nmpc.baseMVA = 1;\n%}\nmpc.bus_name"),
         ("mpc", "grid"),
+        ("\t90\t", "\t100 - 10\t"),
+        ("\t90\t", "\t(100 -10)\t"),
+        ("\t90\t", "\t10*sqrt(81)\t"),
+        ("\t90\t", "\t-2^2+94\t"),
+        ("\t90\t", "\t180*2^-1\t"),
+        ("\t90\t", "\t9d1\t"),
+        ("1.1\t0.9;", "1.1\t0.9 7 -7;"),
+        ("};\n", "};\nreturn\nmpc.baseMVA = 1;\n"),
+        ("};\n", "};\nkept = mpc.bus; kept(:, 3) = 0; fprintf('%d', 3);\n"),
         ("};\n", "};\nend\n"),
     ],
 )
@@ -74,15 +83,24 @@ def test_other_encodings_give_the_same_network(encoding):
 @pytest.mark.parametrize(
     "statement",
     [
-        "mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;",
         "mpc = scale_load(2, mpc);",
-        "mpc.baseMVA = 100 / 3;",
-        "mpc.gen = [1 2 3]';",
         "mpc.areas = [1 2]; mpc.baseMVA = x;",
-        "if true, mpc.baseMVA = 1; end",
-        "return\nmpc.baseMVA = 1;",
+        "for k = 1:3, mpc.bus(k, 3) = 0; end",
+        "eval('mpc.baseMVA = 1');",
+        "disp(evalc('mpc.baseMVA = 1'));",
+        "other_script",
+        "mpc.bus(4, :) = mpc.bus(3, :);",
+        "mpc.bus(3, :) = [];",
+        "mpc.bus(:, 3) = mpc.bus(:, 3) * mpc.bus(:, 4);",
+        "mpc.bus(1:2, 3) = [1 2 3];",
+        "mpc.baseMVA = sqrt(-4);",
+        "mpc.baseMVA = 100i;",
         "mpc.extra = {scale(mpc)};",
         "mpc.extra = [1 2",
+        "if 0, mpc.baseMVA = 1;",
+        "x = 1:1e9;",
+        "x = 1:300; " + "x = [x x]; " * 40,
+        "x = " + "(" * 5000,
     ],
 )
 def test_a_statement_that_is_not_evaluated_is_refused_with_its_line(statement):
@@ -92,18 +110,16 @@ def test_a_statement_that_is_not_evaluated_is_refused_with_its_line(statement):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("\t90\t", "\t100 - 10\t", "Line 9:"),
         ("\t90\t", "\t9_0\t", "Line 9:"),
-        ("\t90\t", "\t", "Line 9: This row has 12 values"),
+        ("\t90\t", "\t", "Line 9:"),
         ("\t90\t", "\tNaN\t", "Unit 'L30'"),
         ("\t30\t1\t90", "\t30.5\t1\t90", "Row 3 of mpc.bus"),
         ("\t30\t1\t90", "\t30\t7\t90", "bus type"),
         ("\t2\t30\t", "\t2\t29\t", "no bus '29'"),
         ("\t1\t3\t0", "\t1\t2\t0", "no slack"),
-        ("'2'", "'1'", "version 2"),
         ("mpc.gen", "mpc.gens", "no mpc.gen"),
         ("\t'Dam';\n", "", "each of the 3 buses"),
-        ("mpc.bus_name", "mpc.dcline = [1 2 1 10 9];\nmpc.bus_name", "DC lines"),
+        ("mpc.bus_name", "mpc.busdc = [1 2];\nmpc.bus_name", "mpc.busdc cannot"),
     ],
 )
 def test_a_broken_case_is_refused_with_the_reason(old, new, words):
@@ -124,7 +140,7 @@ def test_differing_set_points_on_one_bus_take_the_last_and_say_so():
 
 
 def test_what_is_no_grid_is_refused():
-    assert "neither" in refusal("unit,p_mw\nG1,5\n")
+    assert "no grid file" in refusal("unit,p_mw\nG1,5\n")
 
 
 def test_a_network_comes_back_whole_from_its_stored_form():
@@ -133,3 +149,39 @@ def test_a_network_comes_back_whole_from_its_stored_form():
     for name in ("buses", "branches", "units"):
         assert network_sheet(reopened, name).rows() == network_sheet(network, name).rows()
     assert (reopened.name, reopened.warnings) == ("three_bus", network.warnings)
+
+
+@pytest.mark.parametrize(
+    ("statements", "p_mw"),
+    [
+        ("define_constants; mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD QD]) / 1e3;", 0.09),
+        ("[~, ~, ~, ~, I, T, P] = idx_bus; mpc.bus(end, P) = mpc.baseMVA / 4;", 25),
+        ("mpc.bus(mpc.bus(:, 1) == 30, 3) = 7;", 7),
+        ("k = find(mpc.bus(:, 3) > 50); mpc.bus(k, 3) = mpc.bus(k, 3) .* 0.5;", 45),
+        ("mpc.bus(2:3, 3:4) = [1 -2; 3 - 1 4]';", -2),
+        ("pf = 0.8; mpc.bus(3, 3) = 100 * sin(acos(pf));", 60),
+        ("if 0\n for k = x(1:end), y; end\nelseif 2 > 1\n mpc.bus(3, 3) = 5;\nelse\n z;\nend", 5),
+    ],
+)
+def test_statements_after_the_tables_are_evaluated(statements, p_mw):
+    assert table(read(CASE + statements), "units", "p_mw")["L30"] == (pytest.approx(p_mw),)
+
+
+def test_a_version_1_case_is_read():
+    old = CASE.replace("mpc = ", "[baseMVA, bus, gen, branch] = ").replace("mpc.", "")
+    assert network_id(read(old)) == network_id(read(CASE))
+
+
+def test_a_reference_bus_with_no_generator_in_service_hands_the_slack_on():
+    network = read(CASE + "mpc.gen(1:2, 8) = 0; mpc.bus(2, 2) = 2; mpc.gen(3, 6) = 1;")
+    assert table(network, "units", "slack")["G2"] == (True,)
+    assert [(w.code, w.elements) for w in network.warnings] == [("slack_chosen", ("G2",))]
+
+
+@pytest.mark.parametrize(("losses", "arrived_mw"), [("0 0", 9), ("0.5 0.02", 9.3)])
+def test_a_dc_line_is_two_units_and_a_warning(losses, arrived_mw):
+    network = read(CASE + f"mpc.dcline = [1 30 1 10 9 -2 3 1 1 0 0 0 0 0 0 {losses}];")
+    units = table(network, "units", "kind", "bus", "p_mw", "q_mvar")
+    assert units["DC1-30_from"] == ("load", "1", 10, 2)
+    assert units["DC1-30_to"] == ("generator", "30", pytest.approx(arrived_mw), 3)
+    assert [(w.code, w.elements) for w in network.warnings] == [("dc_lines", ("DC1-30",))]

@@ -1,0 +1,106 @@
+"""Grid files and tables, through the API and the commands."""
+
+import gzip
+import json
+
+import pytest
+from click.testing import CliRunner
+from urllib3 import encode_multipart_formdata
+
+import gridtally
+from service.cli import main
+from tests.support.grids import ROOT, example, matpower_path
+
+GRID, SHEET = ROOT / "examples/six-bus-network.json", ROOT / "examples/readings.csv"
+ONE_HOUR = "unit;kWh\n" + "".join(
+    f"{r['unit']};{1000 * r['mwh']:.0f}\n" for r in example()["readings"]
+)
+
+
+def form(api, path, submission, **parts):
+    body, kind = encode_multipart_formdata({"submission": json.dumps(submission), **parts})
+    response = api.post(path, body, headers={"Content-Type": kind})
+    api.work()
+    return api.get(response.location).json if response.location else response.json
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_tables_give_the_same_statement_as_json(quick_api):
+    files = {
+        "network": ("grid.gz", gzip.compress(GRID.read_bytes())),
+        "readings": ("r.csv", ONE_HOUR.encode("utf-16")),
+        "owners": "unit,owner\nL4,town\n",
+        "contracts": "id,seller,buyer,MW\nC,G2,L5,20\n",
+        "branches": "branch,cost_per_mwh\n1-2,3.5\n",
+    }
+    document = example() | {
+        "owners": {"L4": "town"},
+        "contracts": [{"id": "C", "seller": "G2", "buyer": "L5", "p_mw": 20}],
+        "branches": {"1-2": {"cost_per_mwh": "3.5"}},
+    }
+    rest = {name: document[name] for name in ("period", "tariff")}
+    assert form(quick_api, "/v1/settlements", rest, **files)["statement"] == gridtally.settle(
+        document
+    )
+
+
+def test_a_sheet_of_many_periods_is_a_batch_and_an_empty_cell_is_a_missing_reading(quick_api):
+    sheet = {"readings": ("r.csv", SHEET.read_bytes().replace(b";35.000,0\r\n", b";\r\n", 1))}
+    (fault,) = form(quick_api, "/v1/batches", example(), **sheet)["errors"]
+    assert (fault["pointer"], "'timezone'" in fault["detail"]) == ("/readings", True)
+    sheet |= {"timezone": "Europe/Berlin", "minutes": "30"}
+    assert "/v1/batches" in form(quick_api, "/v1/settlements", example(), **sheet)["detail"]
+    first, *others = form(quick_api, "/v1/batches", example(), **sheet)["items"]
+    assert "'L6' is in service but has no reading" in first["error"]["detail"]
+    assert [item["status"] for item in others] == ["succeeded"] * 3
+
+
+def test_a_misspelt_option_is_refused(quick_api):
+    assert "'timezone'" in form(quick_api, "/v1/settlements", example(), time_zone="UTC")["detail"]
+
+
+def test_a_gzipped_submission_is_read(quick_api):
+    body = gzip.compress(json.dumps(example()).encode())
+    assert (
+        quick_api.post("/v1/settlements", body, headers={"Content-Encoding": "gzip"}).status_code
+        == 202
+    )
+
+
+def test_settle_takes_a_grid_and_a_table(tmp_path):
+    (tmp_path / "r.csv").write_text(ONE_HOUR)
+    arguments = ("settle", GRID, "--readings", tmp_path / "r.csv", "--json")
+    assert "--minutes" in run(*arguments).stderr
+    statement = json.loads(run(*arguments, "--minutes=60").stdout)
+    assert statement["system"] == gridtally.settle(example())["system"]
+    assert "gridtally submit" in run("settle", GRID, "--readings", SHEET, "--timezone=UTC").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "exit_code", "words"),
+    [
+        ([matpower_path("case33bw")], 0, ["MATPOWER .m", "33", "3.7150 MW", "loss of 0.2027 MW"]),
+        ([matpower_path("case16ci")], 0, ["Islands:    3"]),
+        ([GRID, "--readings", SHEET, "--timezone=UTC"], 0, ["4, from 2026-03-02T00:00:00Z"]),
+        ([GRID, "--readings", SHEET], 1, ["Line 4", "'timezone'"]),
+        (
+            [ROOT / "examples/batch.json", "--network", GRID],
+            0,
+            ["JSON submission", "Periods:    2"],
+        ),
+        ([ROOT / "Makefile"], 1, ["no grid file"]),
+    ],
+)
+def test_check_says_what_it_understood(arguments, exit_code, words):
+    result = run("check", *arguments)
+    assert (result.exit_code, [w for w in words if w not in result.output]) == (exit_code, [])
+
+
+def test_check_describes_a_grid_that_does_not_solve(tmp_path):
+    (tmp_path / "case.m").write_text(matpower_path("case9").read_text() + "mpc.bus(5, 3) = 9000;")
+    result = run("check", tmp_path / "case.m")
+    assert (result.exit_code, "9225.0000 MW" in result.stdout) == (1, True)
+    assert "did not converge" in result.stderr
