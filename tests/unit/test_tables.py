@@ -229,6 +229,8 @@ def test_a_number_that_reads_two_ways(cell, mark, as_point, as_comma):
         (edited(WIDE, "G1 ", "G11 "), "Column 2, 'G11 (MWh)', is not known"),
         (edited(CLEAN, "mwh", "mwh,kwh"), "give the same thing"),
         (CLEAN.replace("Süd", "Южная").encode("cp1251"), "set 'encoding'"),
+        (CLEAN.replace("Süd", "传郴").encode("gbk"), "set 'encoding'"),
+        (CLEAN.encode() + b"\xe9", "'Ã¼' is neither"),
         ("start,unit,mwh\n", "no rows"),
         ("", "No header"),
     ],
@@ -263,3 +265,8 @@ def test_owners_contracts_and_branches():
     assert "'cost per kWh', is not known" in refusal("branch,cost per kWh\n1-2,3\n", "branches")
     as_date = workbook(a=[["branch", "annual_cost"], [date(2026, 1, 2), 5]])
     assert "turned into the date" in refusal(as_date, "branches")
+
+
+def test_names_that_look_alike_are_one_participant():
+    owners = read_table("unit,owner\nG1,Mu\u0308ller\xa0AG\nSu\u0308d,Müller AG\n", "owners")["owners"]
+    assert owners == {"G1": "Müller AG", "Süd": "Müller AG"}

@@ -1,5 +1,6 @@
 """From a file's bytes to rows of cells."""
 
+from unicodedata import normalize
 import csv
 import io
 import re
@@ -72,10 +73,15 @@ def _kept(rows: Iterable[tuple[int, list[Any]]]) -> list[Line]:
     for number, row in rows:
         if (room := room - len(row) - 1) < 0:
             raise LimitError("The table has too many cells.", "max_table_cells")
-        cells = [cell.strip() or None if isinstance(cell, str) else cell for cell in row]
+        cells = [_tidy(cell) if isinstance(cell, str) else cell for cell in row]
         if any(cell is not None for cell in cells):
             lines.append(Line(number, cells))
     return lines
+
+
+def _tidy(text: str) -> str | None:
+    """Two names that look the same must not get a bill each."""
+    return (text if text.isascii() else normalize("NFC", text).replace("\xa0", " ")).strip() or None
 
 
 def _workbook_lines(content: bytes, options: TableOptions, table: str) -> list[Line]:

@@ -1,5 +1,6 @@
 """Finding a table's header, and what each of its columns means."""
 
+from unicodedata import normalize
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -67,7 +68,7 @@ class KnownIds:
 
     @staticmethod
     def _loosely(text: str) -> str:
-        return text.lstrip("0") if text.isdigit() else text.casefold()
+        return text.lstrip("0") if text.isdigit() else normalize("NFKC", text).casefold()
 
 
 def text_of(cell: Any) -> str:
