@@ -3,13 +3,16 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench openapi lock
+.PHONY: run test faults lint bench openapi lock
 
 run: .venv/run.installed  ## Start the service and settle the example
-	@exec $(BIN)/gridtally serve --port $(PORT) --example examples/six-bus.json
+	@GRIDTALLY_LOG_LEVEL=$${GRIDTALLY_LOG_LEVEL:-warning} exec $(BIN)/gridtally serve --port $(PORT) --example examples/six-bus.json
 
 test: .venv/dev.installed  ## Run the tests
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+faults: .venv/dev.installed  ## Run the long fault tests and the soak
+	$(BIN)/pytest -m long -s tests/faults
 
 lint: .venv/dev.installed  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

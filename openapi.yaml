@@ -575,8 +575,8 @@ paths:
                   - in_order
                   - first
                   - second
-                  description: 'When clocks go back: a time is the earlier hour and then the later, or
-                    always one of them.'
+                  description: 'When clocks go back: the earlier hour and then the later, or always one
+                    of them.'
                 timestamps:
                   type: string
                   enum:
@@ -907,8 +907,8 @@ paths:
                   - in_order
                   - first
                   - second
-                  description: 'When clocks go back: a time is the earlier hour and then the later, or
-                    always one of them.'
+                  description: 'When clocks go back: the earlier hour and then the later, or always one
+                    of them.'
                 timestamps:
                   type: string
                   enum:
@@ -2959,6 +2959,22 @@ paths:
       - Health
       operationId: get_readiness
       security: []
+  /metrics:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The text format.
+          content:
+            text/plain:
+              schema:
+                type: string
+      summary: Queues, durations, failures and retries, for Prometheus
+      tags:
+      - Metrics
+      operationId: get_metrics
+      security: []
 tags:
 - name: Networks
   description: Grids, stored once and never changed.
@@ -2986,6 +3002,8 @@ tags:
   description: Calls to the operator's own systems when a settlement or a batch has finished.
 - name: Health
   description: These need no key.
+- name: Metrics
+  description: This needs no key, and names no participant.
 openapi: 3.1.0
 components:
   schemas:

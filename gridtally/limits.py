@@ -13,19 +13,27 @@ MB = 2**20
 
 
 class LimitError(InvalidInputError):
-    def __init__(self, detail: str, limit: str, at: str = "") -> None:
-        value = getattr(limits(), limit)
-        cure = f"The limit is {setting_name(limit)}, which is {value}."
-        super().__init__([Fault(at, f"{detail} {cure}")])
+    def __init__(self, detail: str, limit: str) -> None:
+        super().__init__([Fault("", f"{detail} {describe(limit)}")])
 
 
 @dataclass(frozen=True)
 class Limits:
     max_body_mb: int = 256
     max_unpacked_mb: int = 512
+    max_json_depth: int = 32
+    max_json_values: int = 20_000_000
     max_table_cells: int = 10_000_000
+    max_elements: int = 1_000_000
+    max_batch_periods: int = 110_000
+    max_id_length: int = 128
     max_read_seconds: int = 100
+    max_idle_seconds: int = 20
+    max_requests_per_minute: int = 20_000
+    max_queue_depth: int = 250_000
+    max_job_seconds: int = 1800
     max_job_memory_mb: int = 4096
+    lease_seconds: int = 20
 
 
 @cache
@@ -37,6 +45,10 @@ def limits() -> Limits:
                 raise SettingsError(f"{setting_name(field.name)} must be a whole number above 0.")
             given[field.name] = int(text)
     return Limits(**given)
+
+
+def describe(limit: str) -> str:
+    return f"The limit is {setting_name(limit)}, which is {getattr(limits(), limit)}."
 
 
 def setting_name(limit: str) -> str:

@@ -2,11 +2,13 @@
 
 from flask import Flask, Response
 
+from gridtally import logs
 from gridtally.limits import MB, limits
 from gridtally.settings import Settings
 from gridtally.store.database import Database
 from service import auth, openapi, problems
 from service.context import Context
+from service.request_log import logged
 from service.resources import (
     audit,
     batches,
@@ -18,6 +20,7 @@ from service.resources import (
     health,
     keys,
     methods,
+    metrics,
     networks,
     settlements,
     webhooks,
@@ -27,13 +30,14 @@ from worker.broker import Broker
 
 _RESOURCES = (
     *(networks, settlements, batches, details, games, audit, comparisons, methods),
-    *(charges, billing_runs, keys, webhooks, health),
+    *(charges, billing_runs, keys, webhooks, health, metrics),
 )
 
 
 def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or Settings.from_environment()
     settings.require_operator_key()
+    logs.configure()
     app = bare_app()
     app.extensions["gridtally"] = Context(
         database=Database(settings.database_url),
@@ -55,6 +59,7 @@ def bare_app() -> Flask:
     problems.register(app)
     app.before_request(auth.require_key)
     app.after_request(_never_sniff)
+    app.wsgi_app = logged(app.wsgi_app)  # type: ignore[method-assign,assignment]
     return app
 
 

@@ -27,6 +27,8 @@ def require_key() -> Response | None:
         response = problem(401, "unauthorized", "Send a valid key as 'Authorization: Bearer KEY'.")
         response.headers["WWW-Authenticate"] = "Bearer"
         return response
+    request.environ["gridtally.key_id"] = caller().key_id
+    context().rate_limiter.spend(caller().key_id)
     return _forbidden() if request.endpoint and request.method != "OPTIONS" else None
 
 

@@ -8,9 +8,12 @@ from flask import current_app
 
 from gridtally.settings import Settings
 from gridtally.store.database import Database
+from service.admission import RateLimiter
 from worker.broker import Broker
 
-THREADS = 32  # of one web process
+# Of one web process. Threads start as they are needed, and a slow client holds one of its own.
+CONNECTIONS, THREADS = 900, 800
+_WAITERS = 200
 
 
 @dataclass(frozen=True)
@@ -18,8 +21,9 @@ class Context:
     database: Database
     broker: Broker
     settings: Settings
-    # Some threads are kept from waiting on results, so that /healthz always gets one.
-    waiters: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(THREADS * 3 // 4))
+    # Beyond these, `Prefer: wait` is not honoured, so that /healthz always gets a thread.
+    waiters: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(_WAITERS))
+    rate_limiter: RateLimiter = field(default_factory=RateLimiter)
 
 
 def context() -> Context:

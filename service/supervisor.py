@@ -1,22 +1,21 @@
 """Runs the parts of the service as child processes, restarts those that die, and stops them."""
 
 import ctypes
-import logging
 import os
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+
+from gridtally import logs
 
 STOP_SECONDS = 20  # for a part to finish what it is doing
 RESTART_SECONDS = 2  # the least time between two starts of one part
 
 _PR_SET_PDEATHSIG = 1
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,7 @@ class Part:
     name: str
     command: Sequence[str]
     pass_fds: tuple[int, ...] = ()
+    after_failure: Callable[[], None] = lambda: None  # when it ended with an error of its own
 
 
 class Supervisor:
@@ -49,8 +49,10 @@ class Supervisor:
         restarted = []
         for part, process, started in list(self._running.values()):
             if process.poll() is not None and time.monotonic() - started > RESTART_SECONDS:
-                log.warning("part_restarted part=%s exit=%s", part.name, process.returncode)
+                logs.warning("part_restarted", part=part.name, exit=process.returncode)
                 _kill_group(process)
+                if process.returncode > 0:
+                    part.after_failure()
                 self.start(part)
                 restarted.append(part.name)
         return restarted
@@ -76,5 +78,5 @@ def _kill_group(process: subprocess.Popen[bytes]) -> None:
 
 
 def _end_with_parent() -> None:
-    """If the supervisor is killed outright, Linux tells this child to stop."""
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+    """If the supervisor is killed outright, so is this child, before a successor starts."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -34,7 +34,7 @@ def await_record(table: Table, subject_id: str) -> Record:
         started = time.monotonic()
         patience = min(int(preference[1]), MAX_WAIT_SECONDS)
         while record.status in PENDING and (waited := time.monotonic() - started) < patience:
-            time.sleep(min(0.005 + waited / 20, 0.25))
+            time.sleep(min(0.005 + waited / 20, 0.5))
             record = _read(table, subject_id)
     finally:
         context().waiters.release()

@@ -4,21 +4,23 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from celery import bootsteps
+from celery import bootsteps, signals
 
+from gridtally import logs
+from gridtally.limits import cap_memory, limits
 from gridtally.settings import Settings
-from gridtally.store.database import Database
+from gridtally.store.database import UNAVAILABLE, Database
 from worker import tasks
 from worker.broker import BROKER_ERRORS, HEARTBEAT_SECONDS, RUN_JOB, Broker, celery_app
 
-SOFT_LIMIT_SECONDS = 1800
+SOFT_LIMIT_SECONDS = limits().max_job_seconds
 
 settings = Settings.from_environment()
 # A message that is redelivered while its job runs is harmless, but wasted: so the soft limit is
 # below the hard limit, and that is below the visibility timeout.
 app = celery_app(
     settings.require_broker_url(),
-    visibility_timeout=2 * SOFT_LIMIT_SECONDS,
+    visibility_timeout=2 * SOFT_LIMIT_SECONDS + 120,
     socket_timeout=10,
     socket_connect_timeout=10,
     socket_keepalive=True,
@@ -33,7 +35,10 @@ app.conf.update(
     broker_connection_retry_on_startup=True,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     worker_enable_remote_control=False,
+    worker_proc_alive_timeout=60,  # the default of 4 s kills a pool that starts on a busy machine
 )
+signals.setup_logging.connect(lambda **_: logs.configure(), weak=False)
+signals.worker_process_init.connect(lambda **_: cap_memory(), weak=False)
 
 
 @cache
@@ -49,7 +54,10 @@ def _broker() -> Broker:
 
 @app.task(name=RUN_JOB)
 def run_job(job_id: str) -> None:
-    tasks.run_job(_database(), _broker(), job_id)
+    try:
+        tasks.run_job(_database(), _broker(), job_id)
+    except UNAVAILABLE as error:
+        logs.warning("database_unavailable", job_id=job_id, error=type(error).__name__)
 
 
 class Heartbeat(bootsteps.StartStopStep):

@@ -1,7 +1,9 @@
 """The broker, as seen by those who send work and those who ask how it is doing."""
 
-import logging
+import ssl
+from collections import deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,6 +11,7 @@ from celery import Celery
 from kombu.exceptions import KombuError
 from redis import RedisError
 
+from gridtally import logs
 from gridtally.settings import SettingsError
 from gridtally.store.jobs import Job
 
@@ -16,8 +19,6 @@ RUN_JOB = "gridtally.run_job"
 HEARTBEAT_SECONDS = 2
 
 BROKER_ERRORS = (KombuError, RedisError, OSError)
-
-log = logging.getLogger(__name__)
 
 
 def celery_app(url: str, **transport_options: Any) -> Celery:
@@ -31,6 +32,8 @@ def celery_app(url: str, **transport_options: Any) -> Celery:
         task_ignore_result=True,
         broker_transport_options=transport_options,
     )
+    if url.startswith("rediss://") and "ssl_" not in url:
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}  # Celery's default is none
     return app
 
 
@@ -40,6 +43,16 @@ class Broker:
     def __init__(self, url: str) -> None:
         self._app = celery_app(url, socket_timeout=1, socket_connect_timeout=1, max_retries=0)
         self._app.conf.update(task_publish_retry=False, broker_pool_limit=64)
+        self._outbox: deque[Job] = deque()
+        self._sender = ThreadPoolExecutor(1)
+
+    def publish_soon(self, job: Job) -> None:
+        """From another thread, so that a request never waits on the broker."""
+        self._outbox.append(job)
+        self._sender.submit(self._publish_outbox)
+
+    def _publish_outbox(self) -> None:
+        self.publish([self._outbox.popleft() for _ in range(len(self._outbox))])
 
     def publish(self, jobs: Iterable[Job]) -> bool:
         """Whether all went out. A job that did not is on record, and the sweeper will send it."""
@@ -47,7 +60,7 @@ class Broker:
             for job in jobs:
                 self._app.send_task(RUN_JOB, args=[job.id], queue=job.queue)
         except BROKER_ERRORS as error:
-            log.warning("publish_failed error=%s", type(error).__name__)
+            logs.warning("publish_failed", error=type(error).__name__)
             return False
         return True
 

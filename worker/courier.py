@@ -2,7 +2,6 @@
 
 import base64
 import hmac
-import logging
 import time
 from collections.abc import Collection
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,6 +11,7 @@ from typing import Any
 import urllib3
 from urllib3.exceptions import HTTPError, LocationParseError
 
+from gridtally import logs
 from gridtally.store import webhooks
 from gridtally.store.database import UNAVAILABLE, Database
 from gridtally.version import __version__
@@ -20,8 +20,6 @@ TIMEOUT_SECONDS = 15
 
 _RECEIVERS_AT_ONCE = 8
 _POLL_SECONDS = 0.25
-
-log = logging.getLogger(__name__)
 
 
 def refusal(url: str, allowed_hosts: Collection[str]) -> str | None:
@@ -69,7 +67,7 @@ def deliver_until(stop: Event, database: Database, allowed_hosts: Collection[str
                 with database.reading() as connection:
                     due = webhooks.due(connection, 200, busy=list(sending))
             except UNAVAILABLE as error:
-                log.warning("delivery_failed error=%s", type(error).__name__)
+                logs.warning("delivery_failed", error=type(error).__name__)
                 continue
             for webhook_id in {delivery.webhook_id for delivery in due}:
                 own = [delivery for delivery in due if delivery.webhook_id == webhook_id]

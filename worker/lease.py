@@ -1,14 +1,12 @@
 """Keeps a claim alive while its job runs."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event, Thread
 
+from gridtally import logs
 from gridtally.store import jobs
 from gridtally.store.database import UNAVAILABLE, Database
-
-log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -23,7 +21,7 @@ def leased(database: Database, claim: jobs.Claim) -> Iterator[None]:
                     if not jobs.renew(connection, claim):
                         return
             except UNAVAILABLE:
-                log.warning("lease_not_renewed subject=%s", claim.subject_id)
+                logs.warning("lease_not_renewed", subject_id=claim.subject_id)
 
     thread = Thread(target=renew, daemon=True)
     thread.start()

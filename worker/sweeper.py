@@ -1,10 +1,10 @@
 """Takes back jobs whose worker is gone, and publishes again those whose message is."""
 
-import logging
 from datetime import timedelta
 from threading import Event
 
-from gridtally.store import batches, jobs
+from gridtally import logs
+from gridtally.store import batches, jobs, tallies
 from gridtally.store.database import UNAVAILABLE, Database
 from worker.broker import BROKER_ERRORS, Broker
 
@@ -12,24 +12,25 @@ INTERVAL_SECONDS = 2
 # A message may be on its way for this long before it is missed.
 GRACE = timedelta(seconds=5)
 
-log = logging.getLogger(__name__)
-
 
 def sweep(database: Database, broker: Broker) -> None:
     """Safe to run in several processes at once."""
     with database.reading() as connection:
-        lapsed = jobs.lapsed(connection)
+        lapsed, many_tallies = jobs.lapsed(connection), tallies.are_many(connection)
     for claim in lapsed:
-        log.warning("lease_lapsed subject=%s", claim.subject_id)
+        logs.warning("lease_lapsed", subject_id=claim.subject_id, request_id=claim.request_id)
         with database.writing() as connection:
             jobs.take_back(connection, claim)
     close_batches(database)
+    if many_tallies:
+        with database.writing() as connection:
+            tallies.fold(connection)
     for queue in jobs.QUEUES:
         messages = broker.depth(queue)
         with database.reading() as connection:
             missed = jobs.without_message(connection, queue, messages, GRACE)
         if missed and broker.publish(missed):
-            log.info("jobs_republished queue=%s count=%d", queue, len(missed))
+            logs.event("jobs_republished", queue=queue, count=len(missed))
             with database.writing() as connection:
                 jobs.mark_published(connection, missed)
 
@@ -48,4 +49,4 @@ def sweep_until(stop: Event, database: Database, broker: Broker) -> None:
         try:
             sweep(database, broker)
         except (*UNAVAILABLE, *BROKER_ERRORS) as error:
-            log.warning("sweep_failed error=%s", type(error).__name__)
+            logs.warning("sweep_failed", error=type(error).__name__)

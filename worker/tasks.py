@@ -1,6 +1,7 @@
 """One job, from its claim to its stored result."""
 
 import logging
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
@@ -8,6 +9,7 @@ from typing import TypeAlias
 from celery.exceptions import SoftTimeLimitExceeded
 from sqlalchemy import Connection
 
+from gridtally import logs
 from gridtally.billing.comparison import compare
 from gridtally.billing.settle import settle
 from gridtally.diagnostics import InvalidInputError, SettlementError
@@ -16,6 +18,7 @@ from gridtally.formats.comparison import comparison_document
 from gridtally.formats.json_text import read_json
 from gridtally.formats.submission import Filing
 from gridtally.games.chunks import Chunk, Runner
+from gridtally.limits import describe
 from gridtally.store import (
     batches,
     chunks,
@@ -25,6 +28,7 @@ from gridtally.store import (
     settlements,
     subjects,
     tables,
+    tallies,
 )
 from gridtally.store.database import UNAVAILABLE, Database
 from worker.broker import Broker
@@ -35,7 +39,8 @@ from worker.sweeper import close_batches
 # What a job has computed, as the writes that store it. They may add jobs, to be published.
 Outcome: TypeAlias = Callable[[Connection], list[jobs.Job] | None]
 
-log = logging.getLogger(__name__)
+
+_PATIENCE_SECONDS = 60
 
 # The chunks that this process last found, by subject and name: its next job is likely among them.
 _found: dict[tuple[str, str], Chunk] = {}
@@ -47,16 +52,38 @@ def run_job(database: Database, broker: Broker, job_id: str) -> None:
         claim = jobs.claim(connection, job_id)
     if claim is None:
         return
-    with leased(database, claim):
+    with (
+        logs.bound(subject_id=claim.subject_id, request_id=claim.request_id),
+        leased(database, claim),
+    ):
+        started = time.monotonic()
         store = _outcome(database, claim)
-        with database.writing() as connection:
-            if not jobs.finish(connection, claim):
-                log.warning("result_dropped subject=%s", claim.subject_id)
-                return
-            following = store(connection)
-    broker.publish(following or [])
+        following = _finish(database, claim, store, time.monotonic() - started)
+    broker.publish(following)
     if claim.queue == jobs.BATCH_QUEUE:
         close_batches(database)
+
+
+def _finish(
+    database: Database, claim: jobs.Claim, store: Outcome, seconds: float
+) -> list[jobs.Job]:
+    """A result outlasts a short outage, which would otherwise cost the job an attempt."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        try:
+            with database.writing() as connection:
+                if not jobs.finish(connection, claim):
+                    logs.warning("result_dropped")
+                    return []
+                following = store(connection)
+                tallies.add(connection, "ran", claim.queue, seconds=seconds)
+        except UNAVAILABLE:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(1)
+        else:
+            logs.event("job_finished", queue=claim.queue, seconds=round(seconds, 3))
+            return following or []
 
 
 def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
@@ -69,12 +96,18 @@ def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
     except SettlementError as error:
         failure = error
     except SoftTimeLimitExceeded:
-        failure = SettlementError("time_limit", "The job ran past the workers' time limit.")
+        failure = SettlementError(
+            "time_limit", f"The job ran too long. {describe('max_job_seconds')}"
+        )
+    except MemoryError:
+        detail = f"The job needs too much memory. {describe('max_job_memory_mb')}"
+        failure = SettlementError("memory_limit", detail)
     except Exception:
-        log.exception("job_crashed subject=%s", claim.subject_id)
+        logs.event("job_crashed", logging.ERROR, exc_info=True)
         failure = SettlementError(
             "internal_error", "The engine failed on this input. The workers' log has the details."
         )
+    logs.warning("job_failed", code=failure.code)
     return lambda connection: subjects.fail(connection, claim.subject_id, failure)
 
 

@@ -25,6 +25,7 @@ from gridtally.formats.submission import (
 )
 from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.grid.network import Network
+from gridtally.limits import describe, limits
 
 _SHARED = SubmissionSchema(
     exclude=["revises"], partial=["period", "period.start", "period.minutes"]
@@ -62,6 +63,10 @@ def read_batch(members: dict[str, bytes], find_network: FindNetwork) -> Batch:
     periods = split_items(members.pop("periods", b"null"))
     if not periods:
         faults.add("/periods", "Must be a list of at least one period.")
+    elif len(periods) > limits().max_batch_periods:
+        faults.add(
+            "/periods", f"Has too many. Send several batches. {describe('max_batch_periods')}"
+        )
     data = faults.load(_SHARED, read_json(join_members(members)))
     network = None
     if "network" in data:

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
@@ -14,12 +15,14 @@ from zoneinfo import ZoneInfo, available_timezones
 from marshmallow import ValidationError
 from marshmallow.fields import Field
 
-MAX_ID_LENGTH = 128
+from gridtally.limits import describe, limits
+
 MAX_NUMBER = 1e12
 MAX_MONEY_DECIMALS = 18
 
 T = TypeVar("T")
 
+_MOST_COMPARED = 20_000  # for a hint, which must not make a refusal slow
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _DECIMAL = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 _RFC_3339 = re.compile(
@@ -37,8 +40,8 @@ def shown(value: object) -> str:
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A hint to append to a message; empty if nothing is near."""
-    by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(name.casefold()[:MAX_ID_LENGTH], by_folded, n=1, cutoff=0.5)
+    by_folded = {candidate.casefold(): candidate for candidate in islice(known, _MOST_COMPARED)}
+    nearest = get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.5)
     return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
 
 
@@ -82,9 +85,11 @@ class Text(Scalar[str]):
 
 class Id(Text):
     def __init__(self, about: str = "", **kwargs: Any) -> None:
-        super().__init__(about, length=MAX_ID_LENGTH, **kwargs)
+        super().__init__(about, length=limits().max_id_length, **kwargs)
 
     def parse(self, value: Any) -> str:
+        if isinstance(value, str) and len(value) > self.length:
+            raise ValidationError(f"Has too many characters. {describe('max_id_length')}")
         text = super().parse(value)
         # 'north' and 'north ' would get a bill each.
         if not text or text != text.strip():

@@ -9,12 +9,17 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from gridtally.diagnostics import Fault, InvalidInputError, UnreadableError, listing
 from gridtally.formats.text import decode
 from gridtally.formats.unpacking import gunzipped
+from gridtally.limits import LimitError, limits
 
 # Checks the syntax, and keeps no object.
 _SKIMMER = json.JSONDecoder(object_pairs_hook=lambda _: None, parse_float=len)
+_ESCAPE = re.compile(r'\\[\\"]')
+_NO_MARK = bytes(set(range(256)) - set(b'[]{},"'))
 _GAP = re.compile(r"[\s,:]*")
 
 
@@ -67,7 +72,23 @@ def _text(content: bytes) -> str:
     text = decode(gunzipped(content))
     if not text or text.isspace():
         raise UnreadableError("This is empty, where JSON is needed.")
+    _require_bounds(text)
     return text
+
+
+def _require_bounds(text: str) -> None:
+    """Before parsing, which takes twenty times the memory of the text."""
+    marks = _ESCAPE.sub("", text) if "\\" in text else text
+    mark = np.frombuffer(marks.encode(errors="replace").translate(None, _NO_MARK), np.uint8)
+    if len(mark) > 8 * limits().max_json_values:
+        raise LimitError("The JSON has too many values.", "max_json_values")
+    mark = mark[~np.logical_xor.accumulate(mark == ord('"'))]  # outside strings
+    opens, closes = ((mark == a) | (mark == b) for a, b in (b"[{", b"]}"))
+    if np.count_nonzero(opens | (mark == ord(","))) > limits().max_json_values:
+        raise LimitError("The JSON has too many values.", "max_json_values")
+    steps = opens[opens | closes].astype(np.int8) * 2 - 1
+    if np.cumsum(steps, dtype=np.int32).max(initial=0) > limits().max_json_depth:
+        raise LimitError("The JSON is nested too deeply.", "max_json_depth")
 
 
 @contextmanager
@@ -79,8 +100,6 @@ def _explained() -> Iterator[None]:
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
         raise UnreadableError(f"This is not valid JSON: {error.msg} at {where}.") from None
-    except RecursionError:
-        raise UnreadableError("The JSON is nested too deeply.") from None
     except (ValueError, ArithmeticError):
         raise UnreadableError("A number in the JSON has too many digits.") from None
 

@@ -18,7 +18,9 @@ from gridtally.diagnostics import MAX_FAULTS, Fault, pointer
 from gridtally.formats.fields import Id, Scalar, did_you_mean, shown
 from gridtally.formats.schema import Strict
 from gridtally.grid.network import Table
+from gridtally.limits import describe, limits
 
+_MOST_PROBLEMS = 100 * MAX_FAULTS  # beyond that a table is not read on: its refusal is certain
 _HINTED_FAULTS = 5  # finding the nearest of 100,000 ids takes a second
 
 
@@ -122,11 +124,14 @@ class RowsById(fields.Dict):
 
 
 def _load(noun: str, schema: Strict, rows: list[Any], ids: list[str] | None = None) -> Columns:
+    if len(rows) > limits().max_elements:
+        raise ValidationError(f"Has too many rows. {describe('max_elements')}")
     problems: dict[int, dict[str, str]] = defaultdict(dict)
-    known, not_objects = schema.fields.keys(), {}
+    known, not_objects = schema.fields.keys(), dict[int, dict[str, str]]()
     for number, row in enumerate(rows):
         if not isinstance(row, Mapping):
-            not_objects[number] = {SCHEMA: f"Must be an object, not {shown(row)}."}
+            if len(not_objects) < _MOST_PROBLEMS:
+                not_objects[number] = {SCHEMA: f"Must be an object, not {shown(row)}."}
             rows[number] = {}
         elif not row.keys() <= known and len(problems) < MAX_FAULTS:
             for name in [name for name in row if name not in known][:MAX_FAULTS]:
@@ -156,6 +161,8 @@ def _load_column(
     default = None if field.load_default is missing else field.load_default
     column, parse = [default] * len(rows), field.parse
     for number, row in enumerate(rows):
+        if len(problems) > _MOST_PROBLEMS:
+            break
         cell = row.get(name)
         if cell is not None:
             try:

@@ -8,9 +8,7 @@ from gridtally.diagnostics import UnreadableError
 
 _MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 # What other code pages' letters look like in Windows-1252: no Western word does.
-_NOT_WESTERN = re.compile(
-    "[¡-ÿ]{4}|[Â-ß][¡-ª¬-¯±-º¼-¿]|[£³¹¥¿¯¼¾][a-zà-ÿ]|[a-z][¹¥¿¯¼¾]|â€|\ufffd"
-)
+_NOT_WESTERN = re.compile("[¡-ÿ]{4}|[Â-ß][¡-ª¬-¯±-º¼-¿]|[£³¹¥¿¯¼¾][a-zà-ÿ]|[a-z][¹¥¿¯¼¾]|â€|\ufffd")
 
 
 def decode(content: bytes, encoding: str | None = None, *, lenient: bool = False) -> str:

@@ -1,8 +1,10 @@
 """Connections and transactions, the same for SQLite and PostgreSQL."""
 
 import secrets
+import sqlite3
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url
@@ -10,10 +12,20 @@ from sqlalchemy.dialects import postgresql, sqlite
 
 from gridtally.settings import SettingsError
 
-# The database is down, locked, full or out of connections: try again later.
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+# The database is down, locked, full, read-only or out of connections: try again later.
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 
-_SQLITE_PRAGMAS = ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON")
+# By default PostgreSQL waits for ever: on a dead peer, on a lock, and on a client that paused
+# while it held one.
+_POSTGRESQL_DEADLINES = {
+    "connect_timeout": 3,
+    "tcp_user_timeout": 15_000,
+    "keepalives_idle": 10,
+    "keepalives_interval": 3,
+}
+_POSTGRESQL_OPTIONS = "-c lock_timeout=20s -c idle_in_transaction_session_timeout=30s"
+
+_SQLITE_PRAGMAS = ("synchronous = FULL", "foreign_keys = ON")
 
 
 class Database:
@@ -33,6 +45,10 @@ class Database:
                 connection.exec_driver_sql("BEGIN")
             else:
                 connection.execution_options(isolation_level="REPEATABLE READ")
+                # It locks no row, and may be waiting for a slow download.
+                connection.exec_driver_sql(
+                    "SET LOCAL idle_in_transaction_session_timeout = '10min'"
+                )
             yield connection
 
     @contextmanager
@@ -75,17 +91,29 @@ def _sqlite_engine(url: URL) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: Any) -> None:
+        _turn_on_wal(connection)
         for pragma in _SQLITE_PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
 
     return engine
 
 
+def _turn_on_wal(connection: sqlite3.Connection) -> None:
+    """SQLite does not wait for this one lock, which processes that start together all want."""
+    for _ in range(50):
+        with suppress(sqlite3.OperationalError):
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        time.sleep(0.01)
+    connection.execute("PRAGMA journal_mode = WAL")
+
+
 def _postgresql_engine(url: URL) -> Engine:
+    options = f"{_POSTGRESQL_OPTIONS} {url.query.get('options', '')}"
     try:
         return create_engine(
             url.set(drivername="postgresql+psycopg"),
-            connect_args={"connect_timeout": 3},
+            connect_args=_POSTGRESQL_DEADLINES | {"options": options},
             # Checks under a row lock must see what the lock's last holder committed.
             isolation_level="READ COMMITTED",
             pool_pre_ping=True,

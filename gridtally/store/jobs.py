@@ -9,12 +9,14 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
+from gridtally import logs
 from gridtally.diagnostics import SettlementError
-from gridtally.store import subjects
+from gridtally.limits import limits
+from gridtally.store import subjects, tallies
 from gridtally.store.database import new_id
-from gridtally.store.tables import Status, jobs, now
+from gridtally.store.tables import PENDING, Status, batches, jobs, now
 
-LEASE = timedelta(seconds=20)
+LEASE = timedelta(seconds=limits().lease_seconds)
 MAX_ATTEMPTS = 3
 # A worker takes from its queues in turn, so neither of the last two holds up the first.
 SETTLEMENT_QUEUE = "settlements"
@@ -38,12 +40,13 @@ class Claim:
     token: str
     queue: str
     chunk: str | None
+    request_id: str | None
 
 
 def add(connection: Connection, subject_id: str, queue: str, chunk: str | None = None) -> Job:
     job = Job(new_id("job"), queue)
     row = {"id": job.id, "subject_id": subject_id, "queue": queue, "chunk": chunk}
-    connection.execute(insert(jobs), row)
+    connection.execute(insert(jobs), row | {"request_id": logs.request_id()})
     return job
 
 
@@ -63,7 +66,7 @@ def claim(connection: Connection, job_id: str) -> Claim | None:
     if not taken.rowcount:
         return None
     subjects.change(connection, subject_id, status=Status.RUNNING)
-    return Claim(job_id, subject_id, token, job.queue, job.chunk)
+    return Claim(job_id, subject_id, token, job.queue, job.chunk, job.request_id)
 
 
 def renew(connection: Connection, held: Claim) -> bool:
@@ -80,7 +83,7 @@ def finish(connection: Connection, held: Claim) -> bool:
 
 
 def lapsed(connection: Connection) -> list[Claim]:
-    query = select(*jobs.c["id", "subject_id", "claim", "queue", "chunk"])
+    query = select(*jobs.c["id", "subject_id", "claim", "queue", "chunk", "request_id"])
     return [Claim(*row) for row in connection.execute(query.where(jobs.c.lease_expires_at < now()))]
 
 
@@ -93,12 +96,28 @@ def take_back(connection: Connection, held: Claim) -> None:
         .values(claim=None, lease_expires_at=None, published_at=_NEVER)
         .returning(jobs.c.attempts)
     )
-    if attempts is not None and attempts >= MAX_ATTEMPTS:
+    if attempts is None:
+        return
+    tallies.add(connection, "lost", held.queue)
+    if attempts >= MAX_ATTEMPTS:
         detail = (
             f"The worker died or stalled on each of {attempts} attempts, most often for lack of "
             "memory. Look at the workers' log, then send the submission again."
         )
         subjects.fail(connection, held.subject_id, SettlementError("worker_lost", detail))
+
+
+def waiting(connection: Connection) -> dict[str, tuple[int, datetime]]:
+    """By queue: how many jobs are not finished, and when the oldest was made."""
+    query = select(jobs.c.queue, func.count(), func.min(jobs.c.created_at)).group_by(jobs.c.queue)
+    return {queue: (count, oldest) for queue, count, oldest in connection.execute(query)}
+
+
+def backlog(connection: Connection) -> int:
+    """The jobs, and the periods of batches that have yet to become jobs."""
+    to_take_in = func.coalesce(func.sum(batches.c.progress_total - batches.c.taken_in), 0)
+    periods = select(to_take_in).where(batches.c.status.in_(PENDING)).scalar_subquery()
+    return int(connection.execute(select(func.count(jobs.c.id) + periods)).scalar_one())
 
 
 def without_message(

@@ -18,6 +18,7 @@ def migrate(database: Database) -> None:
     """In one transaction, and one process at a time."""
     with database.writing() as connection:
         if connection.dialect.name == "postgresql":
+            connection.exec_driver_sql("SET LOCAL lock_timeout = 0")  # another's may take long
             connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         if not _is_current(connection):
             command.upgrade(alembic_config(connection), "head")

@@ -15,7 +15,7 @@ from gridtally.billing.submission import Submission
 from gridtally.diagnostics import SettlementError
 from gridtally.formats.json_text import write_json
 from gridtally.formats.submission import reopen_submission
-from gridtally.store import networks, webhooks
+from gridtally.store import networks, tallies, webhooks
 from gridtally.store.database import Database
 from gridtally.store.errors import ConflictError, NotFoundError
 from gridtally.store.tables import (
@@ -73,10 +73,17 @@ def change(connection: Connection, subject_id: str, **values: Any) -> None:
 
 def end(connection: Connection, subject_id: str, status: Status, **values: Any) -> None:
     """Give a locked subject its last status, and drop whatever work it still has."""
-    change(connection, subject_id, status=status, finished_at=now(), **values)
+    table = table_of(subject_id)
+    ended = update(table).where(table.c.id == subject_id).returning(table)
+    record = connection.execute(ended.values(status=status, finished_at=now(), **values)).one()
+    outcome, seconds = (
+        record.error_code or status,
+        (record.finished_at - record.submitted_at).total_seconds(),
+    )
+    tallies.add(connection, "ended", table.name, outcome, seconds)
     for work in (jobs, chunks):
         connection.execute(delete(work).where(work.c.subject_id == subject_id))
-    webhooks.announce(connection, table_of(subject_id), subject_id)
+    webhooks.announce(connection, table, record)
 
 
 def succeed(connection: Connection, subject_id: str) -> None:

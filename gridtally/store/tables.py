@@ -11,6 +11,7 @@ from sqlalchemy import (
     Column,
     DateTime,
     Dialect,
+    Float,
     ForeignKey,
     Index,
     Integer,
@@ -112,8 +113,8 @@ settlements = Table(
     _required("currency", Text),
     _required("decimals", Integer),
     _required("revision", Integer),
-    Column("revises", Text, ForeignKey("settlements.id")),
-    Column("superseded_by", Text, ForeignKey("settlements.id")),
+    Column("revises", Text, ForeignKey("settlements.id"), index=True),
+    Column("superseded_by", Text, ForeignKey("settlements.id"), index=True),
     Column("run", Text),
     _required("network_id", Text, ForeignKey("networks.id")),
     _required("input_sha256", Text),
@@ -160,7 +161,7 @@ idempotency_keys = Table(
     metadata,
     Column("market", Text, ForeignKey("markets.name"), primary_key=True),
     Column("key", Text, primary_key=True),
-    _required("settlement_id", Text, ForeignKey("settlements.id")),
+    _required("settlement_id", Text, ForeignKey("settlements.id"), index=True),
 )
 
 batches = Table(
@@ -271,7 +272,9 @@ jobs = Table(
     _required("subject_id", Text, index=True),
     _required("queue", Text),
     Column("chunk", Text),  # null for the subject's own job
+    Column("request_id", Text),  # for the logs
     _required("attempts", Integer, default=0),
+    _required("created_at", UtcTime, default=now),
     _required("published_at", UtcTime, default=now),
     Column("claim", Text),
     Column("lease_expires_at", UtcTime),
@@ -286,4 +289,13 @@ chunks = Table(
     Column("result", LargeBinary),
     Column("error_code", Text),
     Column("error_detail", Text),
+)
+
+tallies = Table(
+    "tallies",
+    metadata,
+    *(_required(name, Text) for name in ("name", "kind", "outcome")),
+    _required("bucket", Integer),
+    _required("times", BigInteger),
+    _required("seconds", Float),
 )

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Row, Table, insert, select, update
 
 from gridtally.formats.fields import time_text
 from gridtally.formats.json_text import write_json
+from gridtally.store import tallies
 from gridtally.store.database import new_id
 from gridtally.store.tables import batches, deliveries, now, settlements, webhooks
 
@@ -38,11 +39,10 @@ def remove(connection: Connection, webhook_id: str) -> None:
     connection.execute(update(deliveries).where(*waiting).values(status="failed", due_at=None))
 
 
-def announce(connection: Connection, table: Table, subject_id: str) -> None:
+def announce(connection: Connection, table: Table, record: Row[*tuple[Any, ...]]) -> None:
     event, live = EVENTS.get(table), select(webhooks).where(webhooks.c.removed_at.is_(None))
     if not (listening := [hook for hook in connection.execute(live) if event in hook.events]):
         return
-    record = connection.execute(select(table).where(table.c.id == subject_id)).one()
     data = {"id": record.id, "status": record.status, "market": record.market}
     data |= {"error_code": record.error_code}
     if table is settlements:
@@ -51,9 +51,7 @@ def announce(connection: Connection, table: Table, subject_id: str) -> None:
     for hook in listening:
         if hook.market in (None, record.market):
             row = {"id": new_id("msg"), "webhook_id": hook.id, "event": event, "body": body}
-            connection.execute(
-                insert(deliveries), row | {"subject_id": subject_id, "due_at": now()}
-            )
+            connection.execute(insert(deliveries), row | {"subject_id": record.id, "due_at": now()})
 
 
 def due(connection: Connection, most: int, busy: Sequence[str]) -> Sequence[Row[Any]]:
@@ -80,6 +78,7 @@ def record_attempt(
         status, due_at = "failed", None
     else:
         status, due_at = "pending", now() + BACKOFF[len(delivery.attempts)]
+    tallies.add(connection, "sent", status)
     connection.execute(
         update(deliveries)
         .where(deliveries.c.id == delivery.id, deliveries.c.status == "pending")

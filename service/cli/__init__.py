@@ -1,15 +1,26 @@
 """The `gridtally` command."""
 
-import logging
 from typing import Any
 
 import click
 
+from gridtally import logs
 from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.settings import SettingsError
 from gridtally.store.database import UNAVAILABLE
 from gridtally.version import __version__
-from service.cli import charges, check, compare, keys, run_part, serve, settle, submit, verify
+from service.cli import (
+    charges,
+    check,
+    compare,
+    keys,
+    run_part,
+    serve,
+    settle,
+    submit,
+    upkeep,
+    verify,
+)
 
 
 class _Commands(click.Group):
@@ -26,18 +37,20 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
         except UNAVAILABLE as error:
             reason = str(getattr(error, "orig", "")).partition("\n")[0]
-            raise click.ClickException(f"The database cannot be used: {reason}") from None
+            raise click.ClickException(
+                f"The database cannot be used: {logs.redacted(reason)}"
+            ) from None
 
 
 @click.group(cls=_Commands)
 @click.version_option(__version__, prog_name="gridtally")
 def main() -> None:
     """Who owes what for the grid: loss, usage, TRM and cost charges."""
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logs.configure()
 
 
 for command in (
     *(serve.serve, check.check, settle.settle, compare.compare, verify.verify),
-    *(submit.submit, charges.charges, keys.keys, *run_part.COMMANDS),
+    *(submit.submit, charges.charges, keys.keys, *upkeep.COMMANDS, *run_part.COMMANDS),
 ):
     main.add_command(command)

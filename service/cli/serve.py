@@ -1,12 +1,13 @@
 """`gridtally serve`: the whole service on one machine."""
 
-import fcntl
 import os
 import shlex
+import shutil
 import socket
 from collections import Counter
 from contextlib import ExitStack, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -15,11 +16,12 @@ from urllib.parse import quote
 import click
 
 from gridtally.formats.json_text import join_members, split_members
-from gridtally.settings import DEFAULT_DATA_DIR, Settings, SettingsError
+from gridtally.settings import Settings, SettingsError
 from gridtally.store.database import Database
 from gridtally.store.jobs import BATCH_QUEUE, GAME_QUEUE, SETTLEMENT_QUEUE
 from gridtally.store.migrate import migrate
 from service import parts
+from service.cli.data_folder import DATA_DIR, own_folder
 from service.cli.display import print_statement
 from service.cli.run_part import stop_signal
 from service.client import Client, RefusedError, UnreachableError
@@ -34,11 +36,7 @@ _MAX_SOCKET_PATH_BYTES = 100  # the kernel's limit is 108 on Linux and 104 on ma
 @click.option(
     "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 picks one."
 )
-@click.option(
-    "--data-dir",
-    type=click.Path(file_okay=False, path_type=Path),
-    help=f"Where the record is kept.  [default: GRIDTALLY_DATA_DIR or ./{DEFAULT_DATA_DIR}]",
-)
+@DATA_DIR
 @click.option(
     "--workers",
     type=click.IntRange(1),
@@ -54,7 +52,7 @@ def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Pa
     """Run the API, the workers, the database and the broker."""
     stop, settings = stop_signal(), Settings.from_environment(data_dir)
     with ExitStack() as stack:
-        _own_folder(stack, settings.data_dir)
+        own_folder(stack, settings.data_dir)
         listener = stack.enter_context(_listen(host, port))
         migrate(Database(settings.database_url))
         if settings.operator_key is None:
@@ -73,19 +71,6 @@ def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Pa
             click.echo(f"Gridtally is serving on {url} (API docs at {url}/docs). Ctrl-C stops it.")
         while not stop.wait(0.2):
             supervisor.restart_dead()
-
-
-def _own_folder(stack: ExitStack, folder: Path) -> None:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock = stack.enter_context((folder / "serve.lock").open("w"))
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise SettingsError(
-            f"Another `gridtally serve` is using {folder}. Stop it, or give another --data-dir."
-        ) from None
-    except OSError as error:
-        raise SettingsError(f"Cannot use {folder}: {error.strerror}. Give --data-dir.") from None
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -109,7 +94,9 @@ def _start(
         folder.mkdir(exist_ok=True)
         socket_path = _socket_path(stack, folder)
         settings = replace(settings, broker_url=f"redis+socket://{socket_path}")
-        broker = Part("broker", parts.embedded_broker(socket_path, folder))
+        # A damaged log would keep the broker down. Its messages are only hints: jobs are on record.
+        forget = partial(shutil.rmtree, folder / "appendonlydir", ignore_errors=True)
+        broker = Part("broker", parts.embedded_broker(socket_path, folder), after_failure=forget)
     Broker(settings.require_broker_url())
     supervisor = Supervisor(parts.environment(settings))
     users = [

@@ -15,6 +15,7 @@ from gridtally.store.database import Database
 from gridtally.store.keys import Role
 from gridtally.store.subjects import Record
 from gridtally.store.tables import PENDING, Status
+from service.admission import require_room
 from service.answers.billing import Batch
 from service.auth import caller
 from service.context import context
@@ -57,7 +58,8 @@ def submit_batch() -> Response:
     batch = read_batch(members, partial(networks.find, database))
     with database.writing() as connection:
         batch_id, job = batches.add(connection, batch, caller().key_id)
-    context().broker.publish([job])
+        require_room(connection)
+    context().broker.publish_soon(job)
     record = await_record(tables.batches, batch_id)
     return accepted(_respond(record), record, url_for(".get_batch", batch_id=batch_id), is_new=True)
 

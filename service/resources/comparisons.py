@@ -18,6 +18,7 @@ from gridtally.store import comparisons, networks, settlements, subjects, tables
 from gridtally.store.errors import ConflictError, NotFoundError
 from gridtally.store.keys import Role
 from gridtally.store.subjects import Record
+from service.admission import require_room
 from service.answers.methods import Comparison
 from service.auth import caller
 from service.context import context
@@ -65,7 +66,8 @@ def submit_comparison(submission: Any, settlement: str | None, methods: Any) -> 
         comparison_id, job = comparisons.add(
             connection, filing.inputs, candidates, settlement, caller().key_id
         )
-    context().broker.publish([job])
+        require_room(connection)
+    context().broker.publish_soon(job)
     record = await_record(tables.comparisons, comparison_id)
     location = url_for(".get_comparison", comparison_id=comparison_id)
     return accepted(_respond(record), record, location, is_new=True)

@@ -40,9 +40,16 @@ def get_readiness() -> Response:
     with suppress(*UNAVAILABLE), context().database.reading() as connection:
         connection.execute(select(jobs.c.id).limit(1))
         checks["database"] = "ok"
-    with suppress(*BROKER_ERRORS):
-        checks["worker"] = "ok" if all(map(context().broker.has_worker, QUEUES)) else "down"
-        checks["broker"] = "ok"
+    if (live := live_queues()) is not None:
+        checks |= {"broker": "ok", "worker": "ok" if len(live) == len(QUEUES) else "down"}
     ready = "down" not in checks.values()
     body = {"status": "ok" if ready else "down", "checks": checks}
     return json_response(body, 200 if ready else 503)
+
+
+def live_queues() -> list[str] | None:
+    """Those that have a worker. None if the broker does not answer."""
+    try:
+        return list(filter(context().broker.has_worker, QUEUES))
+    except BROKER_ERRORS:
+        return None

@@ -18,6 +18,7 @@ from gridtally.store import networks, periods, settlements, subjects, tables
 from gridtally.store.keys import Role
 from gridtally.store.subjects import Record
 from gridtally.store.tables import Status
+from service.admission import require_room
 from service.answers.settlements import Settlement, SettlementSummary
 from service.answers.shapes import page
 from service.auth import caller
@@ -94,8 +95,10 @@ def submit_settlement() -> Response:
     filing = read_submission(document, partial(networks.find, database))
     with database.writing() as connection:
         settlement_id, job = periods.submit(connection, filing, caller().key_id, key)
+        if job:
+            require_room(connection)
     if job:
-        context().broker.publish([job])
+        context().broker.publish_soon(job)
     record = await_record(tables.settlements, settlement_id)
     location = url_for(".get_settlement", settlement_id=settlement_id)
     return accepted(_respond(record), record, location, is_new=job is not None)

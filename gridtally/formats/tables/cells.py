@@ -1,6 +1,5 @@
 """From a file's bytes to rows of cells."""
 
-from unicodedata import normalize
 import csv
 import io
 import re
@@ -8,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NoReturn
+from unicodedata import normalize
 
 from gridtally.diagnostics import Fault, InvalidInputError, listing
 from gridtally.formats.tables.options import TableOptions

@@ -1,11 +1,11 @@
 """Finding a table's header, and what each of its columns means."""
 
-from unicodedata import normalize
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 from gridtally.formats.fields import did_you_mean, shown
 from gridtally.formats.tables.cells import Cells, Line, refuse

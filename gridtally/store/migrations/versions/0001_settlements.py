@@ -69,7 +69,9 @@ def upgrade() -> None:
         sa.Column("subject_id", sa.Text, nullable=False),
         sa.Column("queue", sa.Text, nullable=False),
         sa.Column("chunk", sa.Text),
+        sa.Column("request_id", sa.Text),
         sa.Column("attempts", sa.Integer, nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
         sa.Column("published_at", TIME, nullable=False),
         sa.Column("claim", sa.Text),
         sa.Column("lease_expires_at", TIME),
@@ -100,6 +102,15 @@ def upgrade() -> None:
         sa.Column("stored_at", TIME, nullable=False),
         sa.Column("content", sa.LargeBinary, nullable=False),
         sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_table(
+        "tallies",
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("outcome", sa.Text, nullable=False),
+        sa.Column("bucket", sa.Integer, nullable=False),
+        sa.Column("times", sa.BigInteger, nullable=False),
+        sa.Column("seconds", sa.Float, nullable=False),
     )
     op.create_table(
         "webhooks",
@@ -197,6 +208,8 @@ def upgrade() -> None:
         "settlements_market_period_start_idx", "settlements", ["market", "period_start"]
     )
     op.create_index("settlements_period_start_idx", "settlements", ["period_start"])
+    op.create_index("settlements_revises_idx", "settlements", ["revises"])
+    op.create_index("settlements_superseded_by_idx", "settlements", ["superseded_by"])
     op.create_table(
         "batch_periods",
         sa.Column("batch_id", sa.Text, nullable=False),
@@ -252,6 +265,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["settlement_id"], ["settlements.id"]),
         sa.PrimaryKeyConstraint("market", "key"),
     )
+    op.create_index("idempotency_keys_settlement_id_idx", "idempotency_keys", ["settlement_id"])
     op.create_table(
         "statements",
         sa.Column("settlement_id", sa.Text, nullable=False),
