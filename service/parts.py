@@ -28,7 +28,7 @@ def environment(settings: Settings) -> dict[str, str]:
 def web(bind: str, processes: int) -> list[str]:
     return [
         *(*_PYTHON, "gunicorn", "service.app:create_app()"),
-        *("--bind", bind, "--workers", str(processes)),
+        *("--bind", bind, "--workers", str(processes), "--preload"),
         *("--worker-class", "service.web_worker.WebWorker"),
         *("--threads", str(THREADS), "--worker-connections", str(CONNECTIONS)),
         *("--logger-class", "service.web_worker.JsonLogger"),

@@ -3,6 +3,8 @@ from datetime import timedelta
 
 # Before NumPy loads: test processes run side by side, like workers.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Tests start hundreds of processes, each of which would otherwise compile the source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import pytest
 

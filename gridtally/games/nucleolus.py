@@ -7,7 +7,6 @@ which is the nucleolus whenever the core is not empty.
 
 import numpy as np
 from scipy.linalg import null_space
-from scipy.optimize import linprog
 
 from gridtally.arrays import FloatArray
 from gridtally.games.coalitions import Subsets
@@ -21,6 +20,8 @@ _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_toleranc
 def nucleolus(subsets: Subsets, worth: FloatArray, grand: float) -> FloatArray:
     """By player. Each linear program fixes the sums of the coalitions that bind it, which leaves
     the next one fewer directions to move in, until there is none."""
+    from scipy.optimize import linprog  # slow to import, and most processes never need it
+
     members = subsets.members(range(len(subsets))).T.astype(float)
     players = members.shape[1]
     scale = float(np.abs(worth).max(initial=abs(grand))) or 1.0

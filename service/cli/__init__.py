@@ -1,5 +1,6 @@
 """The `gridtally` command."""
 
+from importlib import import_module
 from typing import Any
 
 import click
@@ -7,23 +8,25 @@ import click
 from gridtally import logs
 from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.settings import SettingsError
-from gridtally.store.database import UNAVAILABLE
 from gridtally.version import __version__
-from service.cli import (
-    charges,
-    check,
-    compare,
-    keys,
-    run_part,
-    serve,
-    settle,
-    submit,
-    upkeep,
-    verify,
-)
+
+# Each command's module is imported when it is asked for: a client needs no web server.
+_MODULE_OF = {
+    **{name: name for name in ("serve", "check", "settle", "compare", "verify")},
+    **{name: name for name in ("submit", "charges", "keys")},
+    **dict.fromkeys(("backup", "restore", "prune"), "upkeep"),
+    **dict.fromkeys(("migrate", "web", "worker", "sweeper", "ping"), "run_part"),
+}
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULE_OF)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        module = _MODULE_OF.get(cmd_name)
+        return getattr(import_module(f"{__name__}.{module}"), cmd_name) if module else None
+
     def invoke(self, ctx: click.Context) -> Any:
         """What the user can mend is a message and exit code 1, not a traceback."""
         try:
@@ -35,11 +38,13 @@ class _Commands(click.Group):
             raise click.ClickException("\n".join(["The input has faults.", *lines])) from None
         except (SettlementError, SettingsError) as error:
             raise click.ClickException(str(error)) from None
-        except UNAVAILABLE as error:
-            reason = str(getattr(error, "orig", "")).partition("\n")[0]
-            raise click.ClickException(
-                f"The database cannot be used: {logs.redacted(reason)}"
-            ) from None
+        except Exception as error:
+            from gridtally.store.database import UNAVAILABLE
+
+            if not isinstance(error, UNAVAILABLE):
+                raise
+            reason = logs.redacted(str(getattr(error, "orig", "")).partition("\n")[0])
+            raise click.ClickException(f"The database cannot be used: {reason}") from None
 
 
 @click.group(cls=_Commands)
@@ -47,10 +52,3 @@ class _Commands(click.Group):
 def main() -> None:
     """Who owes what for the grid: loss, usage, TRM and cost charges."""
     logs.configure()
-
-
-for command in (
-    *(serve.serve, check.check, settle.settle, compare.compare, verify.verify),
-    *(submit.submit, charges.charges, keys.keys, *upkeep.COMMANDS, *run_part.COMMANDS),
-):
-    main.add_command(command)

@@ -82,9 +82,6 @@ def ping(queue: str | None) -> None:
         raise click.ClickException(f"No worker takes jobs from '{queue}'.")
 
 
-COMMANDS = (migrate, web, worker, sweeper, ping)
-
-
 def _checked_settings() -> Settings:
     settings = Settings.from_environment()
     Broker(settings.require_broker_url())

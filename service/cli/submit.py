@@ -8,12 +8,13 @@ import click
 from urllib3 import encode_multipart_formdata
 
 from gridtally.formats.json_text import join_members, write_json
-from gridtally.store.tables import PENDING, Status
 from service.cli.display import print_statement
 from service.cli.inputs import Inputs, with_inputs
 from service.cli.progress import progress_bar
 from service.cli.remote import Exit, all_pages, describe, end_with, with_client
 from service.client import Client, RefusedError
+
+_PENDING = ("queued", "running")
 
 
 @click.command()
@@ -45,9 +46,9 @@ def submit(
         click.echo(json.dumps(answer, indent=2))
     else:
         _show(answer)
-    if answer["status"] in PENDING and wait:
+    if answer["status"] in _PENDING and wait:
         end_with(Exit.TRY_AGAIN, f"Still {answer['status']} after {timeout:g} s. It goes on.")
-    if answer["status"] not in (*PENDING, Status.SUCCEEDED):
+    if answer["status"] not in (*_PENDING, "succeeded"):
         end_with(Exit.FAILED, describe(answer["error"]) if answer["error"] else answer["status"])
 
 
@@ -72,7 +73,7 @@ def _post(client: Client, inputs: Inputs, marks: dict[str, bytes]) -> tuple[str,
 
 def _awaited(client: Client, path: str, answer: Any, deadline: float) -> Any:
     with progress_bar("Settling") as progress:
-        while answer["status"] in PENDING and time.monotonic() < deadline:
+        while answer["status"] in _PENDING and time.monotonic() < deadline:
             progress(answer["progress"]["done"], answer["progress"]["total"])
             time.sleep(0.1)  # a busy service answers at once, whatever was preferred
             answer = client.call("GET", path, wait=1)

@@ -50,6 +50,3 @@ def prune(days: int, data_dir: Path | None) -> None:
             **removed
         )
     )
-
-
-COMMANDS = (backup, restore, prune)

@@ -55,7 +55,7 @@ def test_every_route_under_v1_needs_the_key(quick_api, key):
         ("POST", "/v1/settlements/x/void", "{}", "text/plain", 415, "unsupported_media_type"),
         ("POST", "/v1/settlements", "", "application/json", 400, "unreadable_json"),
         ("POST", "/v1/settlements", b'{"\xff', "application/json", 400, "unreadable_json"),
-        ("POST", "/v1/settlements", "[" * 9999, "application/json", 400, "unreadable_json"),
+        ("POST", "/v1/settlements", "[" * 9999, "application/json", 413, "over_limit"),
         ("POST", "/v1/settlements", "9" * 9999, "application/json", 400, "unreadable_json"),
         ("POST", "/v1/settlements", "[]", "application/json", 422, "invalid_input"),
         ("POST", "/v1/settlements", "null", "application/json", 422, "invalid_input"),

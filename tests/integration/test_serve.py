@@ -1,18 +1,11 @@
 """`gridtally serve`, with real gunicorn, Celery and broker processes."""
 
-import os
 import signal
-import subprocess
-
-import pytest
 
 import gridtally
 from tests.support.grids import ROOT, example
 from tests.support.servers import (
-    GRIDTALLY,
     descendants,
-    environment,
-    eventually,
     is_alive,
     redis_server,
     serving,
@@ -52,28 +45,3 @@ def test_the_same_bill_comes_from_postgresql_and_redis(tmp_path, postgres):
             assert status == 503
             assert readiness["checks"] == {"database": "ok", "broker": "down", "worker": "down"}
             assert service.call("/v1/settlements", example() | {"draft": True})[0] == 202
-
-
-@pytest.mark.parametrize("part", ["valkey-server", "celery", "gunicorn"])
-def test_a_killed_part_is_restarted_and_work_goes_on(service, part):
-    doomed = [pid for pid, line in descendants(service.process.pid).items() if part in line]
-    assert doomed
-    for pid in doomed:
-        os.kill(pid, signal.SIGKILL)
-    document = example() | {"market": part}
-    assert service.settle(document)["statement"] == gridtally.settle(document)
-    eventually(lambda: service.call("/readyz")[0] == 200)
-
-
-def test_a_second_serve_on_the_same_folder_or_port_is_refused(service, tmp_path):
-    def refusal(*arguments):
-        command = [GRIDTALLY, "serve", *arguments]
-        ended = subprocess.run(
-            command, env=environment(), capture_output=True, text=True, timeout=60
-        )
-        assert ended.returncode == 1
-        return ended.stderr
-
-    folder, port = service.log.with_name("gridtally-data"), service.url.rpartition(":")[2]
-    assert "Another `gridtally serve`" in refusal("--port=0", "--data-dir", folder)
-    assert "Cannot listen" in refusal("--port", port, "--data-dir", tmp_path)

@@ -25,6 +25,9 @@ class RecordingBroker:
             self.messages += jobs
         return self.up
 
+    def publish_soon(self, job):
+        self.publish([job])
+
     def has_worker(self, queue):
         return self.up
 

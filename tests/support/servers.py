@@ -25,6 +25,8 @@ from tests.support.api import KEY
 
 GRIDTALLY = str(Path(sys.executable).with_name("gridtally"))
 
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
 
 def unavailable(reason):
     (pytest.fail if os.environ.get("GRIDTALLY_TEST_REQUIRE_ALL") else pytest.skip)(reason)
@@ -118,20 +120,30 @@ def redis_server(folder, *options, port=None):
 class Service:
     def __init__(self, url, key=KEY, process=None, log=None):
         self.url, self.key, self.process, self.log = url, key, process, log
+        self.address, self.timeout, self.headers = (
+            ("127.0.0.1", int(url.rpartition(":")[2])),
+            130,
+            {},
+        )
 
     def call(self, path, body=None, **headers):
         """The status, and the JSON."""
+        with self._open(path, body, headers) as response:
+            self.headers = response.headers
+            return response.status, json.load(response)
+
+    def metrics(self):
+        with self._open("/metrics", None, {}) as response:
+            return response.read().decode()
+
+    def _open(self, path, body, headers):
         data = body if isinstance(body, bytes | None) else json.dumps(body).encode()
         headers |= {"Authorization": f"Bearer {self.key}", "Content-Type": "application/json"}
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        request = urllib.request.Request(self.url + path, data, headers)
         try:
-            response = opener.open(
-                urllib.request.Request(self.url + path, data, headers), None, 130
-            )
+            return _DIRECT.open(request, timeout=self.timeout)
         except urllib.error.HTTPError as error:
-            response = error
-        with response:
-            return response.status, json.load(response)
+            return error
 
     def get(self, path, **headers):
         status, body = self.call(path, **headers)

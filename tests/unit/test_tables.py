@@ -268,5 +268,7 @@ def test_owners_contracts_and_branches():
 
 
 def test_names_that_look_alike_are_one_participant():
-    owners = read_table("unit,owner\nG1,Mu\u0308ller\xa0AG\nSu\u0308d,Müller AG\n", "owners")["owners"]
+    owners = read_table("unit,owner\nG1,Mu\u0308ller\xa0AG\nSu\u0308d,Müller AG\n", "owners")[
+        "owners"
+    ]
     assert owners == {"G1": "Müller AG", "Süd": "Müller AG"}

@@ -1,0 +1,27 @@
+"""Each fault on both deployments. CI takes a quick set, and `make faults` the rest."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from tests.support.deployment import Deployment
+
+
+@pytest.fixture
+def folder():
+    """With a short path, so that the broker's socket is in it."""
+    with tempfile.TemporaryDirectory(prefix="gridtally-") as name:
+        yield Path(name)
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.long)])
+def kind(request):
+    return request.param
+
+
+@pytest.fixture
+def deployed(kind, folder):
+    """With a short lease, so that a lost job is soon noticed."""
+    with Deployment(kind, folder, GRIDTALLY_LEASE_SECONDS="4") as deployment:
+        yield deployment
