@@ -15,6 +15,8 @@ TextArray: TypeAlias = NDArray[np.object_]
 
 def sum_by(group: IntArray, values: NDArray[Any], groups: int) -> NDArray[Any]:
     """Add up `values` by `group`. Integers stay exact."""
+    if values.dtype == np.float64:
+        return np.bincount(group, values, groups).astype(np.float64, copy=False)
     sums = np.zeros(groups, dtype=np.result_type(values, np.int64))
     np.add.at(sums, group, values.astype(sums.dtype, copy=False))
     return sums
@@ -31,3 +33,12 @@ def scatter(row: IntArray, rows: int, values: NDArray[Any] | None = None) -> spa
     columns = len(row)
     data = np.ones(columns) if values is None else values
     return sparse.csr_array((data, (row, np.arange(columns))), shape=(rows, columns))
+
+
+def by_columns(size: int, row: IntArray, column: IntArray, values: FloatArray) -> sparse.csc_array:
+    """A square matrix, several times faster than SciPy's way from triplets. Repeats stay apart."""
+    order = np.argsort(column, kind="stable")
+    starts = np.searchsorted(column[order], np.arange(size + 1)).astype(np.int32)
+    return sparse.csc_array(
+        (values[order], row[order].astype(np.int32), starts), shape=(size, size)
+    )

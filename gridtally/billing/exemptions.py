@@ -17,6 +17,8 @@ _NOTHING = 1e-6
 
 def exemption_transfers(point: OperatingPoint, rule: Rule, owed: FloatArray) -> FloatArray:
     """By unit, in minor units: what exemptions add to what it `owed`. They add up to nothing."""
+    if not rule.exempt:
+        return np.zeros(len(owed))
     exempt = _exempt(point.network.units, rule)
     transfers = np.where(exempt, -owed, 0.0)
     island, islands = point.unit_island, point.network.islands.count

@@ -101,7 +101,7 @@ class Explanation:
             block = loads[start : start + _SUPPLY_BLOCK]
             drawn_mw = np.zeros((len(network.buses), len(block)))
             drawn_mw[network.units.bus[block], np.arange(len(block))] = point.power_mw[block]
-            supplied_mw = mix.shares.matmat(drawn_mw).T
+            supplied_mw = mix.to_units(drawn_mw).T
             for load, generator in np.argwhere(supplied_mw >= _LEAST_SUPPLY_MW):
                 yield int(block[load]), int(generator), float(supplied_mw[load, generator])
 

@@ -1,5 +1,6 @@
 """Money in whole minor units (cents), and the rounding that makes rows add up."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -27,6 +28,10 @@ class Currency:
 
     def text(self, minor: int) -> str:
         return f"{Decimal(minor).scaleb(-self.decimals):f}"
+
+    def texts(self, minor: IntArray) -> Iterator[str]:
+        """The same for one period's amounts, which a float holds with room to spare."""
+        return map(f"%.{self.decimals}f".__mod__, (minor / self.minor_units).tolist())
 
 
 def round_half_even(minor: float | Fraction) -> int:

@@ -92,4 +92,6 @@ def _allocate(method: str, task: Task) -> Allocation:
 def _round(participants: Participants, total_minor: int, exact: FloatArray) -> IntArray:
     """Participants first, so that how one divides its power among units cannot move a cent."""
     by_participant = apportion(total_minor, participants.total(exact), participants.tie_rank)
+    if len(participants) == len(exact):  # each has one unit
+        return by_participant[participants.of_unit]
     return apportion_within(by_participant, participants.of_unit, exact)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -59,6 +59,10 @@ class Submission:
 
     @cached_property
     def participants(self) -> Participants:
-        owners = self.network.units.participant
-        ids = Table(np.array(sorted(set(owners), key=natural_key), dtype=object))
-        return Participants(ids.id, ids.rows_of(owners))
+        return _participants(tuple(self.network.units.participant))
+
+
+@lru_cache(maxsize=4)
+def _participants(owners: tuple[str, ...]) -> Participants:
+    ids = Table(np.array(sorted(set(owners), key=natural_key), dtype=object))
+    return Participants(ids.id, ids.rows_of(owners))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 from difflib import get_close_matches
@@ -12,6 +13,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
+import numpy as np
 from marshmallow import ValidationError
 from marshmallow.fields import Field
 
@@ -60,6 +62,10 @@ class Scalar(Field[T]):
     def parse(self, value: Any) -> T:
         raise NotImplementedError
 
+    def parse_all(self, values: list[Any]) -> list[T] | None:
+        """A whole column at once, or None if some value needs a closer look by `parse`."""
+        return None
+
     def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> T:
         return self.parse(value)
 
@@ -96,6 +102,12 @@ class Id(Text):
             raise ValidationError(f"Must not be empty, or begin or end with a space: {text!r}.")
         return text
 
+    def parse_all(self, values: list[Any]) -> list[str] | None:
+        if set(map(type, values)) != {str} or _UNPRINTABLE.search("".join(values)):
+            return None
+        sound = all(values) and max(map(len, values)) <= self.length
+        return values if sound and list(map(str.strip, values)) == values else None
+
 
 class Number(Scalar[float]):
     def __init__(
@@ -126,6 +138,14 @@ class Number(Scalar[float]):
             raise ValidationError(f"Must be a finite number, not {shown(value)}.")
         message = f"Must be from {self.minimum:g} to {self.maximum:g}, not {shown(value)}."
         raise ValidationError(f"{message} {self.hint}".strip())
+
+    def parse_all(self, values: list[Any]) -> list[float] | None:
+        if set(map(type, values)) <= {float, int, Decimal}:
+            with suppress(OverflowError):
+                numbers = np.array(list(map(float, values)))
+                if ((self.minimum <= numbers) & (numbers <= self.maximum)).all():
+                    return list((numbers + 0.0).tolist())
+        return None
 
 
 class Whole(Scalar[int]):

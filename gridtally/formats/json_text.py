@@ -1,5 +1,6 @@
 """JSON, read so that nothing is silently lost, and written the same way every time."""
 
+from gridtally.formats.allocating import in_bulk
 import hashlib
 import json
 import re
@@ -28,6 +29,7 @@ def is_json(content: bytes) -> bool:
     return head.lstrip().startswith(("{", "["))
 
 
+@in_bulk()
 def read_json(content: bytes) -> Any:
     """Fractions come back as Decimal, so money never passes through a float."""
     with _explained():

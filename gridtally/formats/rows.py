@@ -4,9 +4,12 @@ A nested marshmallow schema costs about 50 µs a row, which is seconds on a real
 schema still defines and documents its fields, but each field reads its whole column at once.
 """
 
+from gridtally.formats.allocating import in_bulk
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain, repeat
+from operator import is_not, itemgetter
 from typing import Any, cast
 
 import numpy as np
@@ -46,7 +49,8 @@ class Columns:
         return np.array(self.cells[name], dtype=bool)
 
     def given(self, name: str) -> BoolArray:
-        return np.array([cell is not None for cell in self.cells[name]], dtype=bool)
+        cells = self.cells[name]
+        return np.fromiter(map(is_not, cells, repeat(None)), bool, len(cells))
 
     def label(self, row: int) -> str:
         name = self.names[row]
@@ -61,6 +65,8 @@ class Columns:
         return Fault(at + pointer(*place), f"{self.label(row)}: {detail}")
 
     def repeats(self, at: str, cure: str) -> Iterator[Fault]:
+        if len(set(self.names)) == len(self.names):
+            return
         first_row: dict[str | None, int] = {}
         for row, name in enumerate(self.names):
             if first_row.setdefault(name, row) != row and name is not None:
@@ -78,13 +84,15 @@ class Columns:
             faults.append(self.fault(at, int(row), "" if self.keyed else field, detail))
         return rows, faults
 
+    @in_bulk()
     def document(self) -> list[dict[str, Any]]:
         """The rows in order of name, with only the cells that were given."""
-        rows = zip(*self.cells.values(), strict=True)
-        return [
-            {name: cell for name, cell in zip(self.cells, row, strict=True) if cell is not None}
-            for row in sorted(rows, key=lambda row: row[0])
-        ]
+        used = {name: c for name, c in self.cells.items() if c.count(None) < len(c)}
+        rows = sorted(zip(*used.values(), strict=True), key=itemgetter(0))
+        documents = list(map(dict, map(zip, repeat(tuple(used)), rows)))
+        if any(None in column for column in used.values()):
+            return [{k: cell for k, cell in row.items() if cell is not None} for row in documents]
+        return documents
 
 
 class Rows(fields.List[Any]):
@@ -128,7 +136,8 @@ def _load(noun: str, schema: Strict, rows: list[Any], ids: list[str] | None = No
         raise ValidationError(f"Has too many rows. {describe('max_elements')}")
     problems: dict[int, dict[str, str]] = defaultdict(dict)
     known, not_objects = schema.fields.keys(), dict[int, dict[str, str]]()
-    for number, row in enumerate(rows):
+    plain = set(map(type, rows)) <= {dict} and set(chain.from_iterable(rows)) <= known
+    for number, row in enumerate(() if plain else rows):
         if not isinstance(row, Mapping):
             if len(not_objects) < _MOST_PROBLEMS:
                 not_objects[number] = {SCHEMA: f"Must be an object, not {shown(row)}."}
@@ -136,9 +145,12 @@ def _load(noun: str, schema: Strict, rows: list[Any], ids: list[str] | None = No
         elif not row.keys() <= known and len(problems) < MAX_FAULTS:
             for name in [name for name in row if name not in known][:MAX_FAULTS]:
                 problems[number][name] = schema.unknown_field(name)
+    sent = set(chain.from_iterable(rows))
     cells: dict[str, list[Any]] = {} if ids is None else {"id": ids}
     for name, field in schema.fields.items():
-        cells[name] = _load_column(name, cast(Scalar[Any], field), rows, problems)
+        cells[name] = _load_column(
+            name, cast(Scalar[Any], field), rows, problems, sent=name in sent
+        )
     problems |= not_objects  # in place of one complaint for each of their fields
     columns = Columns(noun, cells, keyed=ids is not None)
     if problems:
@@ -157,9 +169,15 @@ def _load_column(
     field: Scalar[Any],
     rows: list[Mapping[str, Any]],
     problems: dict[int, dict[str, str]],
+    *,
+    sent: bool,
 ) -> list[Any]:
     default = None if field.load_default is missing else field.load_default
     column, parse = [default] * len(rows), field.parse
+    if not (sent or field.required):
+        return column
+    if (whole := field.parse_all([row.get(name) for row in rows])) is not None:
+        return whole
     for number, row in enumerate(rows):
         if len(problems) > _MOST_PROBLEMS:
             break

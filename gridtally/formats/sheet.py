@@ -1,12 +1,13 @@
 """A table on its way out: by column until a page of it is asked for, as JSON rows or as CSV."""
 
+from gridtally.formats.allocating import in_bulk
 import csv
 import io
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -47,6 +48,7 @@ class Sheet:
     columns: Mapping[str, Column]
     shown: IntArray | None = None  # the rows of the columns that it has; by default all
 
+    @in_bulk()
     def rows(self, which: slice | IntArray = slice(None)) -> list[Row]:
         shown = np.arange(self.length) if self.shown is None else self.shown
         return _cells(self.columns, shown[which])
@@ -106,9 +108,9 @@ def _cells(column: Column, rows: IntArray) -> list[Any]:
     if column is None:
         return [None] * len(rows)
     if isinstance(column, Amounts):
-        return [Amount(column.currency.text(minor)) for minor in column.minor[rows].tolist()]
+        return list(map(Amount, column.currency.texts(column.minor[rows])))
     if isinstance(column, Mapping):
         by_row = zip(*(_cells(inner, rows) for inner in column.values()), strict=True)
-        return [dict(zip(column, row, strict=True)) for row in by_row]
+        return list(map(dict, map(zip, repeat(tuple(column)), by_row)))
     values = column[rows]
     return cells(np.round(values, _DECIMALS) + 0.0 if values.dtype.kind == "f" else values)

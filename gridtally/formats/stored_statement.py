@@ -1,8 +1,10 @@
-"""The stored form of the figures behind a statement: NumPy arrays in a zip, with no pickle."""
+"""The stored form of the figures behind a statement, by column.
 
-import io
+A line of JSON holds the single values, and each array's type and length. The arrays' bytes follow.
+"""
+
+import json
 from dataclasses import fields
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -24,18 +26,21 @@ def pack_figures(statement: Statement) -> bytes:
         arrays |= _members(name, charge)
         for number, game in enumerate(charge.games):
             arrays |= _members(f"{name} game {number}", game)
-    packed = io.BytesIO()
-    np.savez(packed, allow_pickle=False, **arrays)
-    return packed.getvalue()
+    columns = {name: v for name, v in arrays.items() if isinstance(v, np.ndarray)}
+    head = arrays | {name: [column.dtype.str, len(column)] for name, column in columns.items()}
+    return b"".join([json.dumps(head).encode(), b"\n", *(c.tobytes() for c in columns.values())])
 
 
 def unpack_figures(packed: bytes, submission: Submission) -> Statement:
     """The statement as it was billed. Its warnings are in its stored JSON, not here."""
     parts: dict[str, dict[str, Any]] = {}
-    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
-        for key, array in arrays.items():
-            part, _, name = key.partition(".")
-            parts.setdefault(part, {})[name] = array if array.ndim else array.item()
+    position = packed.index(b"\n") + 1
+    for key, value in json.loads(packed[:position]).items():
+        if isinstance(value, list):
+            value = np.frombuffer(packed, value[0], value[1], position).copy()
+            position += value.nbytes
+        part, _, name = key.partition(".")
+        parts.setdefault(part, {})[name] = value
     ac_state = AcState(**parts["ac"]) if "ac" in parts else None
     point = OperatingPoint(submission.network, ac_state=ac_state, **parts["point"])
     charges = {}
@@ -47,4 +52,6 @@ def unpack_figures(packed: bytes, submission: Submission) -> Statement:
 
 def _members(part: str, holder: Any) -> dict[str, Any]:
     values = {field.name: getattr(holder, field.name) for field in fields(holder)}
-    return {f"{part}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray | Real | str)}
+    return {
+        f"{part}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray | int | float | str)
+    }

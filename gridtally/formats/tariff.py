@@ -1,7 +1,8 @@
 """The JSON form of a tariff. Methods and their options come from the table of methods."""
 
-from dataclasses import asdict
+from copy import copy
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, ClassVar, get_args
 
 from iso4217 import Currency as IsoCurrency
@@ -89,9 +90,13 @@ class RuleSchema(Strict):
             del data["options"]
             raise ValidationError({"options": errors})
 
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        return dict(self.load({}))
+
     def build(self, data: dict[str, Any]) -> Rule:
         """The rule with every default filled in. A faulty field takes its default too."""
-        values = {**self.load({}), **data}
+        values = {**self._defaults, **data}
         if "method" not in data:
             values["options"] = {}
         method, charge = METHODS[values["method"]], self.rule.charge
@@ -195,9 +200,9 @@ def tariff_document(tariff: Tariff) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if isinstance(value, Decimal):
             return decimal_text(value)
-        return list(value) if isinstance(value, tuple) else value
+        return list(value) if isinstance(value, tuple) else copy(value)
 
     return {"currency": tariff.currency.code} | {
-        rule.charge: {name: plain(value) for name, value in asdict(rule).items()}
+        rule.charge: {name: plain(value) for name, value in vars(rule).items()}
         for rule in tariff.rules
     }

@@ -1,4 +1,4 @@
-"""The one adapter to PYPOWER: admittance matrices, and the derivatives of bus power.
+"""The one adapter to PYPOWER, for the admittance matrices.
 
 PYPOWER sees only float arrays with buses numbered from 0 without gaps. Given anything else it
 miswires branches, truncates results or drops load, and still reports success.
@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from pypower import idx_brch, idx_bus
-from pypower.dSbus_dV import dSbus_dV
 from pypower.makeYbus import makeYbus
 from scipy import sparse
 
-from gridtally.arrays import ComplexArray
+from gridtally.arrays import FloatArray
+from gridtally.grid.memo import by_content
 from gridtally.grid.network import Network
 
 
@@ -23,6 +23,7 @@ class Admittance:
     bus: sparse.csr_array  # (buses, buses): injected at each bus
     from_end: sparse.csr_array  # (branches, buses): into each branch
     to_end: sparse.csr_array
+    rounding_pu: FloatArray  # by bus: the mismatch that rounding alone can leave
 
 
 def build_admittance(network: Network) -> Admittance:
@@ -41,12 +42,14 @@ def build_admittance(network: Network) -> Admittance:
     branch[:, idx_brch.TAP] = branches.tap
     branch[:, idx_brch.SHIFT] = branches.shift_deg
     branch[:, idx_brch.BR_STATUS] = branches.in_service
-    return Admittance(*map(sparse.csr_array, makeYbus(network.base_mva, bus, branch)))
+    return _admittance(network.base_mva, bus, branch)
 
 
-def power_derivatives(
-    admittance: sparse.csr_array, voltage_pu: ComplexArray
-) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """∂S/∂θ and ∂S/∂|V| of S = V·conj(Y·V), each (buses, buses), in p.u. and radians."""
-    by_magnitude, by_angle = dSbus_dV(sparse.csr_matrix(admittance), voltage_pu)
-    return sparse.csr_array(by_angle), sparse.csr_array(by_magnitude)
+@by_content
+def _admittance(base_mva: float, bus: FloatArray, branch: FloatArray) -> Admittance:
+    matrix, from_end, to_end = map(sparse.csr_array, makeYbus(base_mva, bus, branch))
+    entries, every_bus = matrix.tocoo(), np.arange(len(bus))
+    # With a place for every diagonal entry, even one that is zero.
+    places = (np.append(entries.row, every_bus), np.append(entries.col, every_bus))
+    matrix = sparse.csr_array((np.append(entries.data, 0 * every_bus), places), shape=matrix.shape)
+    return Admittance(matrix, from_end, to_end, 4 * np.finfo(float).eps * abs(matrix).sum(axis=1))

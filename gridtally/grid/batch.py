@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from gridtally.grid.newton import Equations, NoSolutionError, State, factorise, newton_raphson
+from gridtally.grid.newton import Equations, NoSolutionError, State, newton_raphson
 
 _MAX_ITERATIONS = 40
 _STALLED = 0.9  # the mismatch shrinks by less than this in an iteration
@@ -36,7 +36,8 @@ class BatchLoadFlow:
     def __init__(self, equations: Equations, scheduled_pu: ComplexArray, state: State) -> None:
         self._equations, self._scheduled_pu, self._state = equations, scheduled_pu, state
         self._dense = len(scheduled_pu) <= _DENSE_BUSES
-        self._admittance = equations.admittance.toarray() if self._dense else equations.admittance
+        matrix = equations.admittance.bus
+        self._admittance = matrix.toarray() if self._dense else matrix
 
     def solve(self, scheduled_pu: ComplexArray) -> ComplexArray:
         """Voltages for schedules, both (buses, columns). Raises UnsolvableError."""
@@ -88,11 +89,10 @@ class BatchLoadFlow:
         return block[~solved]
 
     def _newton_step(self) -> Callable[[FloatArray], FloatArray]:
-        jacobian = -self._equations.jacobian(self._state.voltage_pu)
+        factors = self._equations.factors(self._state.voltage_pu)
         if self._dense:
-            return np.linalg.inv(jacobian.toarray()).__matmul__
-        factors = factorise(jacobian)
-        return lambda mismatch: np.ascontiguousarray(factors.solve(mismatch))
+            return factors.solve(-np.eye(len(factors.order))).__matmul__
+        return lambda mismatch: -factors.solve(mismatch)
 
     @np.errstate(all="ignore")  # a column that diverges overflows, and stays unsolved
     def _iterate(
@@ -100,8 +100,8 @@ class BatchLoadFlow:
     ) -> tuple[ComplexArray, BoolArray]:
         equations, (buses, columns) = self._equations, scheduled_pu.shape
         q_buses, reference = equations.q_buses, equations.reference_rows[0]
-        covering, _ = equations.slack_weights.nonzero()
-        slack_weight = equations.slack_weights.data[:, None]
+        covering = equations.covering_buses
+        slack_weight = equations.slack_weight[covering, None]
         strictness = 1 / equations.tolerance_pu[:, None]
         voltage = np.repeat(self._state.voltage_pu[:, None], columns, axis=1)
         per_magnitude = 1 / np.abs(voltage[q_buses, :1])

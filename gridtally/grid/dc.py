@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from gridtally.arrays import FloatArray, IntArray, scatter
+from gridtally.grid.factors import factorise
 from gridtally.grid.network import Network
-from gridtally.grid.newton import factorise
 
 
 class DcModel:

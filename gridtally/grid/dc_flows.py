@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridtally.arrays import FloatArray, IntArray, ratio, scatter
+from gridtally.arrays import FloatArray, IntArray, ratio, scatter, sum_by
 from gridtally.diagnostics import SettlementError, listing
 from gridtally.grid.dc import DcModel
-from gridtally.grid.load_flow import reference_buses, slack_weights
+from gridtally.grid.load_flow import reference_buses
 from gridtally.grid.network import Network
 from gridtally.grid.operating_point import OperatingPoint
 
@@ -37,9 +37,9 @@ class DcFlows:
                 f"{listing(branches.id[reactance_pu < 0])}, or choose a method with AC flows.",
             ) from None
         islands = network.islands
-        self._slack = slack_weights(network, point.ac.slack_weight)
-        self._slack_by_bus = self._slack.sum(axis=1)
-        self._island_sum = scatter(islands.of_bus, islands.count + 1)[:-1]
+        self._slack_by_bus = sum_by(network.units.bus, point.ac.slack_weight, len(network.buses))
+        self._island_sum = scatter(islands.of_bus, islands.count + 1)
+        self._slack = scatter(islands.of_bus, islands.count + 1, self._slack_by_bus).T
 
     def flows(self, injection_mw: FloatArray) -> FloatArray:
         """(branches, cases) from (buses, cases). The slack takes what does not balance."""

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.grid.memo import by_content
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Islands:
         return self.of_bus < self.count
 
 
+@by_content
 def find_islands(buses: int, from_bus: IntArray, to_bus: IntArray, unit_bus: IntArray) -> Islands:
     graph = sparse.coo_array((np.ones(len(from_bus)), (from_bus, to_bus)), shape=(buses, buses))
     components, component = connected_components(graph, directed=False)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
 
 from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray, ratio, sum_by
 from gridtally.diagnostics import SettlementError
@@ -47,23 +46,14 @@ def solve_load_flow(network: Network, options: LoadFlowOptions) -> OperatingPoin
 def power_balance(
     network: Network, admittance: Admittance, slack_weight: FloatArray, held: BoolArray
 ) -> Equations:
-    weights = slack_weights(network, slack_weight)
-    return Equations(admittance.bus, network.islands, reference_buses(network), weights, held)
+    by_bus = sum_by(network.units.bus, slack_weight, len(network.buses))
+    return Equations(admittance, network.islands, reference_buses(network), by_bus, held)
 
 
 def reference_buses(network: Network) -> IntArray:
     """By island: the bus of its slack."""
     slack_bus = network.units.bus[network.units.slack]
     return slack_bus[np.argsort(network.islands.of_bus[slack_bus])]
-
-
-def slack_weights(network: Network, slack_weight: FloatArray) -> sparse.csr_array:
-    """(buses, islands), from each unit's part in covering its island's imbalance."""
-    bus, islands = network.units.bus[slack_weight > 0], network.islands
-    return sparse.csr_array(
-        (slack_weight[slack_weight > 0], (bus, islands.of_bus[bus])),
-        shape=(len(network.buses), islands.count),
-    )
 
 
 def _slack_weight(network: Network, options: LoadFlowOptions) -> FloatArray:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from gridtally.arrays import ComplexArray, FloatArray, scatter
 from gridtally.grid.network import Network
-from gridtally.grid.newton import Equations, factorise
+from gridtally.grid.newton import Equations
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class LossModel:
         by_magnitude = by_log_voltage.real[q_buses] / np.abs(voltage_pu[q_buses, None])
         gradient = np.vstack([by_log_voltage.imag[p_buses], by_magnitude])
         gradient[equations.reference_rows] = 0.0
-        by_equation = factorise(equations.jacobian(voltage_pu)).solve(gradient, trans="T")
+        by_equation = equations.factors(voltage_pu).solve(gradient, trans="T")
         by_bus = np.zeros((len(voltage_pu), 2), dtype=complex)
         by_bus[p_buses] = by_equation[: len(p_buses)]
         by_bus[q_buses] += 1j * by_equation[len(p_buses) :]

@@ -11,13 +11,14 @@ Every row of the mix adds up to 1. Loops need no special care, since K is factor
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
-from scipy.sparse.linalg import LinearOperator, splu
+from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.linalg import SuperLU, splu
 
-from gridtally.arrays import BoolArray, FloatArray, IntArray, scatter
+from gridtally.arrays import BoolArray, FloatArray, IntArray, by_columns, scatter, sum_by
 from gridtally.grid.network import NEGLIGIBLE_MW
 from gridtally.grid.operating_point import OperatingPoint
 
@@ -38,8 +39,26 @@ class Directions:
 
 @dataclass(frozen=True, eq=False)
 class Mix:
-    shares: LinearOperator  # (units, buses): each unit's share in each bus's mix
+    """The (units, buses) matrix of each unit's share in each bus's mix. It is never formed."""
+
     defined: BoolArray  # by bus: some unit of this side is joined to it by flows
+    kirchhoff: SuperLU
+    unit_bus: IntArray
+    unit_mw: FloatArray
+
+    def to_units(self, by_bus: FloatArray) -> FloatArray:
+        """Hands what is at each bus to the units of its mix. A case may be a column."""
+        return np.asarray(
+            (self.kirchhoff.solve(by_bus, trans="T")[self.unit_bus].T * self.unit_mw).T
+        )
+
+    def means(self, by_unit: FloatArray) -> FloatArray:
+        """By bus: the mean over its mix. The transpose of `to_units`."""
+        return np.asarray(self.kirchhoff.solve(self._local @ by_unit))
+
+    @cached_property
+    def _local(self) -> sparse.csr_array:
+        return scatter(self.unit_bus, len(self.defined), self.unit_mw)
 
 
 def directions(point: OperatingPoint) -> Directions:
@@ -69,35 +88,25 @@ def _mix(
 ) -> Mix:
     """Each branch passes the mix of its `near` bus on to its `far` bus, with weight `link_mw`."""
     buses = len(point.network.buses)
-    local = scatter(point.network.units.bus, buses, unit_mw)
-    local_mw = local.sum(axis=1)
+    unit_bus, every_bus = point.network.units.bus, np.arange(buses)
+    local_mw = sum_by(unit_bus, unit_mw, buses)
     links = point.derived(directions).delivers
     defined = _reachable(local_mw > 0, near[links], far[links])
     links &= defined[near]
-    exchange = sparse.csr_array((link_mw[links], (far[links], near[links])), shape=(buses, buses))
-    through_mw = np.where(defined, local_mw + exchange.sum(axis=1), 1.0)
-    kirchhoff = splu((sparse.diags_array(through_mw) - exchange).tocsc(), relax=1, panel_size=1)
-
-    def to_units(by_bus: FloatArray) -> FloatArray:
-        return np.asarray(local.T @ kirchhoff.solve(by_bus, trans="T"))
-
-    def to_buses(by_unit: FloatArray) -> FloatArray:
-        return np.asarray(kirchhoff.solve(local @ by_unit))
-
-    shares = LinearOperator(
-        (len(unit_mw), buses),
-        matvec=to_units,
-        matmat=to_units,
-        rmatvec=to_buses,
-        rmatmat=to_buses,
-        dtype=float,
+    near, far, link_mw = near[links], far[links], link_mw[links]
+    through_mw = np.where(defined, local_mw + sum_by(far, link_mw, buses), 1.0)
+    entries = (
+        np.append(every_bus, far),
+        np.append(every_bus, near),
+        np.append(through_mw, -link_mw),
     )
-    return Mix(shares, defined)
+    return Mix(defined, splu(by_columns(buses, *entries), relax=1, panel_size=1), unit_bus, unit_mw)
 
 
 def _reachable(sources: BoolArray, tails: IntArray, heads: IntArray) -> BoolArray:
-    if not sources.any():
-        return sources
-    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(len(sources),) * 2)
-    hops = dijkstra(graph, indices=np.flatnonzero(sources), min_only=True)
-    return np.asarray(np.isfinite(hops))
+    root, first = len(sources), np.flatnonzero(sources)  # one more node, which leads to them all
+    tails, heads = np.append(tails, np.full(len(first), root)), np.append(heads, first)
+    graph = by_columns(root + 1, heads, tails, np.ones(len(tails))).T
+    reached = np.zeros(root + 1, dtype=bool)
+    reached[breadth_first_order(graph, root, return_predecessors=False)] = True
+    return reached[:root]

@@ -5,8 +5,9 @@ A number that was not given is NaN, and a text that was not given is None.
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import repeat
 from typing import Any, Self
 
 import numpy as np
@@ -38,15 +39,15 @@ class Table:
 
     @cached_property
     def row_of(self) -> dict[str, int]:
-        return {name: row for row, name in enumerate(self.id)}
+        return dict(zip(self.id.tolist(), range(len(self)), strict=True))
 
     def rows_of(self, ids: Iterable[str | None]) -> IntArray:
         """The row of each id, or -1 where there is none."""
         known: dict[Any, int] = self.row_of
-        return np.array([known.get(name, -1) for name in ids], dtype=np.int64)
+        return np.fromiter(map(known.get, ids, repeat(-1)), np.int64)
 
     def columns(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def take(self, rows: IntArray | BoolArray) -> Self:
         return replace(self, **{name: column[rows] for name, column in self.columns().items()})

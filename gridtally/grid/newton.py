@@ -16,16 +16,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import SuperLU, splu
 
 from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from gridtally.grid.admittance import power_derivatives
+from gridtally.grid.admittance import Admittance
 from gridtally.grid.islands import Islands
+from gridtally.grid.jacobian import Factors, Pattern, pattern_of
 
 TOLERANCE_PU = 1e-8
 MAX_ITERATIONS = 25
 _HOPELESS_PU = 1e12
+# Old factors are used again for as long as each step cuts the mismatch to this fraction.
+_STILL_GOOD = 0.2
+# Going on to here costs a few solves, and leaves no trace of the starting point in a bill.
+_POLISHED = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +39,10 @@ class State:
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    admittance: sparse.csr_array
+    admittance: Admittance
     islands: Islands
     reference_bus: IntArray  # by island
-    slack_weights: sparse.csr_array  # (buses, islands); each column adds up to 1
+    slack_weight: FloatArray  # by bus; in each island they add up to 1
     held: BoolArray  # by bus: a generator holds its voltage
 
     @cached_property
@@ -57,8 +60,27 @@ class Equations:
     @cached_property
     def tolerance_pu(self) -> FloatArray:
         """By equation. Beside a near-zero impedance, rounding alone exceeds the usual bound."""
-        rounding_pu = 4 * np.finfo(float).eps * abs(self.admittance).sum(axis=1)
-        return self.stack(np.maximum(TOLERANCE_PU, rounding_pu) * (1 + 1j))
+        return self.stack(np.maximum(TOLERANCE_PU, self.admittance.rounding_pu) * (1 + 1j))
+
+    @cached_property
+    def covering_buses(self) -> IntArray:
+        return np.flatnonzero(self.slack_weight)
+
+    @cached_property
+    def _covering_weight(self) -> FloatArray:
+        return self.slack_weight[self.covering_buses]
+
+    @cached_property
+    def _covered(self) -> IntArray:
+        return self.islands.of_bus[self.covering_buses]
+
+    @cached_property
+    def _pattern(self) -> Pattern:
+        matrix, slack = (
+            self.admittance.bus,
+            (self.reference_bus, self.covering_buses, self._covered),
+        )
+        return pattern_of(matrix.indptr, matrix.indices, self.islands.live, self.held, *slack)
 
     def stack(self, power_pu: ComplexArray) -> FloatArray:
         """Power by bus, as a value by equation."""
@@ -66,26 +88,21 @@ class Equations:
 
     def mismatch(self, state: State, scheduled_pu: ComplexArray) -> FloatArray:
         voltage = state.voltage_pu
-        power_pu = voltage * np.conj(self.admittance @ voltage)
-        return self.stack(power_pu - scheduled_pu - self.slack_weights @ state.imbalance_pu)
+        power_pu = voltage * np.conj(self.admittance.bus @ voltage) - scheduled_pu
+        power_pu[self.covering_buses] -= self._covering_weight * state.imbalance_pu[self._covered]
+        return self.stack(power_pu)
 
-    def jacobian(self, voltage_pu: ComplexArray) -> sparse.csc_array:
-        """∂mismatch/∂unknowns, square."""
-        buses, islands = len(voltage_pu), self.islands.count
-        by_angle, by_magnitude = power_derivatives(self.admittance, voltage_pu)
-        by_any = sparse.hstack([by_angle, by_magnitude, -self.slack_weights], format="csr")
-        rows = sparse.vstack([by_any.real[self.p_buses], by_any.imag[self.q_buses]], format="csc")
-        columns = np.concatenate([self.p_buses, buses + self.q_buses])
-        columns[self.reference_rows] = 2 * buses + np.arange(islands)
-        return rows[:, columns]
+    def factors(self, voltage_pu: ComplexArray) -> Factors:
+        """Of ∂mismatch/∂unknowns. RuntimeError if that is singular."""
+        return self._pattern.factors(self.admittance.bus, self._covering_weight, voltage_pu)
 
     def advance(self, state: State, step: FloatArray) -> State:
-        angle, magnitude = np.angle(state.voltage_pu), np.abs(state.voltage_pu)
         angle_step = step[: len(self.p_buses)].copy()
         angle_step[self.reference_rows] = 0.0
-        angle[self.p_buses] += angle_step
-        magnitude[self.q_buses] += step[len(self.p_buses) :]
-        return State(magnitude * np.exp(1j * angle), state.imbalance_pu + step[self.reference_rows])
+        voltage = state.voltage_pu.copy()
+        voltage[self.p_buses] *= np.exp(1j * angle_step)
+        voltage[self.q_buses] *= 1 + step[len(self.p_buses) :] / np.abs(voltage[self.q_buses])
+        return State(voltage, state.imbalance_pu + step[self.reference_rows])
 
 
 class NoSolutionError(Exception):
@@ -96,34 +113,31 @@ class NoSolutionError(Exception):
         self.mismatch_pu = mismatch_pu
 
 
-def factorise(matrix: sparse.sparray) -> SuperLU:
-    """LU factors of a matrix with a grid's symmetric pattern. RuntimeError if it is singular."""
-    return splu(
-        sparse.csc_array(matrix),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0.01,
-        relax=1,  # a grid's factors have no dense blocks for supernodes to exploit
-        panel_size=1,
-        options={"SymmetricMode": True},
-    )
-
-
 @np.errstate(all="ignore")  # divergence overflows; the mismatch test catches it
 def newton_raphson(equations: Equations, scheduled_pu: ComplexArray, start: State) -> State:
+    def step(
+        factors: Factors, state: State, mismatch: FloatArray
+    ) -> tuple[State, FloatArray, float]:
+        """With the worst mismatch, in tolerances."""
+        state = equations.advance(state, -factors.solve(mismatch))
+        mismatch = equations.mismatch(state, scheduled_pu)
+        return state, mismatch, float((np.abs(mismatch) / equations.tolerance_pu).max())
+
     state = start
     mismatch = closest = equations.mismatch(state, scheduled_pu)
     for _ in range(MAX_ITERATIONS):
         try:
-            factors = factorise(equations.jacobian(state.voltage_pu))
+            factors = equations.factors(state.voltage_pu)
         except RuntimeError:
             break
-        state = equations.advance(state, -factors.solve(mismatch))
-        mismatch = equations.mismatch(state, scheduled_pu)
-        if (np.abs(mismatch) <= equations.tolerance_pu).all():
-            # One more step is nearly free, and leaves no trace of the starting point in a bill.
-            polished = equations.advance(state, -factors.solve(mismatch))
-            remaining = np.abs(equations.mismatch(polished, scheduled_pu))
-            return polished if (remaining <= equations.tolerance_pu).all() else state
+        state, mismatch, worst = step(factors, state, mismatch)
+        while (
+            worst > _POLISHED
+            and (further := step(factors, state, mismatch))[2] < _STILL_GOOD * worst
+        ):
+            state, mismatch, worst = further
+        if worst <= 1:
+            return state
         worst_pu = np.abs(mismatch).max()
         if not worst_pu < _HOPELESS_PU:
             break

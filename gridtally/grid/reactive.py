@@ -49,7 +49,7 @@ def controlled_output_pu(
 ) -> FloatArray:
     """By bus, the reactive power that is injected on top of the schedule."""
     voltage = state.voltage_pu
-    return np.asarray((voltage * np.conj(equations.admittance @ voltage) - scheduled_pu).imag)
+    return np.asarray((voltage * np.conj(equations.admittance.bus @ voltage) - scheduled_pu).imag)
 
 
 def enforce_limits(

@@ -56,6 +56,6 @@ def _dc_angles(network: Network, equations: Equations, injection_pu: FloatArray)
     branches, islands = network.branches, network.islands
     susceptance_pu = np.abs(branches.admittance_pu)
     model = DcModel(network, equations.reference_bus, susceptance_pu)
-    surplus_pu = np.bincount(islands.of_bus, injection_pu)[: islands.count]
+    surplus_pu = np.bincount(islands.of_bus, injection_pu)[islands.of_bus]
     shifted_pu = model.incidence @ (susceptance_pu * np.radians(branches.shift_deg))
-    return model.angles(injection_pu - equations.slack_weights @ surplus_pu + shifted_pu)
+    return model.angles(injection_pu - equations.slack_weight * surplus_pu + shifted_pu)

@@ -17,8 +17,8 @@ from scipy.sparse.linalg import LinearOperator
 from gridtally.arrays import ComplexArray, FloatArray, ratio, scatter
 from gridtally.diagnostics import SettlementError
 from gridtally.grid.admittance import build_admittance
+from gridtally.grid.factors import factorise
 from gridtally.grid.load_flow import reference_buses
-from gridtally.grid.newton import factorise
 from gridtally.grid.operating_point import OperatingPoint
 
 

@@ -43,8 +43,8 @@ def _at_traced_partners(block: Block, factor: FloatArray) -> FloatArray:
     point, bus = block.point, block.point.network.units.bus[block.units]
     by_unit = np.zeros((len(point.network.units), len(factor)))
     by_unit[block.units] = factor.T
-    at_loads = point.derived(load_mix).shares.rmatmat(by_unit)[bus[block.supplies]]
-    at_generators = point.derived(generator_mix).shares.rmatmat(by_unit)[bus[block.draws]]
+    at_loads = point.derived(load_mix).means(by_unit)[bus[block.supplies]]
+    at_generators = point.derived(generator_mix).means(by_unit)[bus[block.draws]]
     return np.vstack([at_loads, at_generators]).T
 
 

@@ -5,12 +5,12 @@ elements of islands in which no unit has any power.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import aslinearoperator
+from scipy.sparse.linalg import LinearOperator
 
-from gridtally.arrays import BoolArray, FloatArray, IntArray, ratio, scatter, sum_by
+from gridtally.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
 from gridtally.grid.operating_point import OperatingPoint
 from gridtally.methods.method import DEFAULT_GENERATOR_SHARE, Split
 
@@ -19,10 +19,12 @@ from gridtally.methods.method import DEFAULT_GENERATOR_SHARE, Split
 class Side:
     members: BoolArray  # by unit
     pool_share: FloatArray  # by pool: the part that this side carries
-    pool_fractions: sparse.csr_array  # (units, pools): each member's part of the side's MW
     element_pool: IntArray
+    unit_island: IntArray
+    in_island: FloatArray  # by unit: its part of the side's MW there
+    in_system: FloatArray
 
-    @property
+    @cached_property
     def share(self) -> FloatArray:
         """By element: the part that this side carries."""
         return self.pool_share[self.element_pool]
@@ -30,12 +32,26 @@ class Side:
     @property
     def present(self) -> BoolArray:
         """By element: this side has power in its pool."""
-        return np.asarray(self.pool_fractions.sum(axis=0) > 0)[self.element_pool]
+        return self.means(np.ones(len(self.members))) > 0
+
+    def hand_out(self, by_element: FloatArray) -> FloatArray:
+        """To this side's units, by their MW."""
+        by_pool = sum_by(self.element_pool, by_element, len(self.pool_share))
+        return np.asarray(by_pool[self.unit_island] * self.in_island + by_pool[-1] * self.in_system)
+
+    def means(self, by_unit: FloatArray) -> FloatArray:
+        """By element: the mean by MW over this side in its pool. The transpose of `hand_out`."""
+        by_pool = sum_by(self.unit_island, by_unit * self.in_island, len(self.pool_share))
+        by_pool[-1] = by_unit @ self.in_system
+        return np.asarray(by_pool[self.element_pool])
 
     def spread(self, element_mw: FloatArray) -> Split:
-        """All of `element_mw`, to this side's units by their MW."""
-        by_pool = scatter(self.element_pool, len(self.pool_share), element_mw)
-        return aslinearoperator(self.pool_fractions) @ aslinearoperator(by_pool)
+        return LinearOperator(
+            (len(self.members), len(element_mw)),
+            lambda weights: self.hand_out(element_mw * weights),
+            lambda units: element_mw * self.means(units),
+            dtype=float,
+        )
 
 
 def sides(point: OperatingPoint, generator_share: float | None) -> tuple[Side, Side]:
@@ -52,10 +68,7 @@ def pro_rata_split(point: OperatingPoint, share: float | None, element_mw: Float
 
 def spread_over_system(point: OperatingPoint, generator_share: float | None) -> FloatArray:
     """By unit: its part of something that belongs to no island."""
-    generators, loads = (
-        side.pool_fractions @ np.append(np.zeros(point.network.islands.count), side.pool_share[-1])
-        for side in sides(point, generator_share)
-    )
+    generators, loads = (s.in_system * s.pool_share[-1] for s in sides(point, generator_share))
     return np.asarray(generators + loads)
 
 
@@ -65,23 +78,17 @@ def size_mw(point: OperatingPoint) -> FloatArray:
 
 
 def _sides(point: OperatingPoint, generator_share: float) -> tuple[Side, Side]:
-    network, supplies = point.network, point.on_generator_side
-    system = network.islands.count
-    generators = _pool_fractions(point, size_mw(point) * supplies)
-    loads = _pool_fractions(point, size_mw(point) * ~supplies)
-    has_generators, has_loads = generators.sum(axis=0) > 0, loads.sum(axis=0) > 0
+    network, island = point.network, point.unit_island
+    system, bus_island = network.islands.count, network.islands.of_bus
+    members = np.array([point.on_generator_side, ~point.on_generator_side])
+    unit_mw = members * size_mw(point)
+    pool_mw = np.array([np.append(sum_by(island, mw, system), mw.sum()) for mw in unit_mw])
+    has_generators, has_loads = pool_mw > 0
     share = np.where(has_loads, generator_share * has_generators, 1.0)
-    bus_island = network.islands.of_bus
     bus_pool = np.where((has_generators | has_loads)[bus_island], bus_island, system)
     element_pool = np.concatenate([bus_pool[network.branches.from_bus], bus_pool])
+    in_island, in_system = ratio(unit_mw, pool_mw[:, island]), ratio(unit_mw, pool_mw[:, -1:])
     return (
-        Side(supplies, share, generators, element_pool),
-        Side(~supplies, 1 - share, loads, element_pool),
+        Side(members[0], share, element_pool, island, in_island[0], in_system[0]),
+        Side(members[1], 1 - share, element_pool, island, in_island[1], in_system[1]),
     )
-
-
-def _pool_fractions(point: OperatingPoint, unit_mw: FloatArray) -> sparse.csr_array:
-    island, islands = point.unit_island, point.network.islands.count
-    in_island = scatter(island, islands, ratio(unit_mw, sum_by(island, unit_mw, islands)[island]))
-    in_system = sparse.csr_array(ratio(unit_mw, np.asarray(unit_mw.sum()))[np.newaxis])
-    return sparse.vstack([in_island, in_system]).T.tocsr()

@@ -1,10 +1,11 @@
 """Tracing: an element is paid for by those whose power passes through it."""
 
-import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import aslinearoperator
+from typing import Any
 
-from gridtally.arrays import FloatArray, IntArray, ratio, scatter
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from gridtally.arrays import FloatArray, IntArray, ratio, sum_by
 from gridtally.grid.mixes import Mix, directions, generator_mix, load_mix
 from gridtally.grid.network import NEGLIGIBLE_MW
 from gridtally.grid.operating_point import OperatingPoint
@@ -33,40 +34,63 @@ def trace(task: Task) -> tuple[Split, FloatArray]:
     """The split, and by element the MW that had no user and went pro rata."""
     point = task.point
     users = (point.derived(_generators), point.derived(_loads, task.options[LOAD_MIX_AT.name]))
-    parts, unassigned_mw = [], np.zeros(len(task.element_mw))
-    for side, (mix, taken_at) in zip(sides(point, task.generator_share), users, strict=True):
-        side_mw = side.share * task.element_mw
-        left_mw = side_mw * (1 - taken_at.sum(axis=0))
-        traced = mix.shares @ aslinearoperator(taken_at @ sparse.diags_array(side_mw))
-        parts.append(traced + side.spread(left_mw))
-        unassigned_mw += left_mw
-    return parts[0] + parts[1], unassigned_mw
+    both = [
+        (side, own, side.share * task.element_mw)
+        for side, own in zip(sides(point, task.generator_share), users, strict=True)
+    ]
+
+    def by_unit(weights: FloatArray) -> Any:
+        return sum(
+            own.hand_out(mw * weights) + side.hand_out(mw * weights * own.untraced)
+            for side, own, mw in both
+        )
+
+    def by_element(units: FloatArray) -> Any:
+        return sum(
+            mw * (own.means(units) + own.untraced * side.means(units)) for side, own, mw in both
+        )
+
+    shape = (len(point.network.units), len(task.element_mw))
+    unassigned_mw = np.sum([mw * own.untraced for _, own, mw in both], axis=0)
+    return LinearOperator(shape, by_unit, by_element, dtype=float), unassigned_mw
 
 
-def _generators(point: OperatingPoint) -> tuple[Mix, sparse.csr_array]:
-    mix = point.derived(generator_mix)
-    return mix, _taken_at(point, mix, point.derived(directions).sending_bus)
-
-
-def _loads(point: OperatingPoint, load_mix_at: str) -> tuple[Mix, sparse.csr_array]:
-    mix, flows = point.derived(load_mix), point.derived(directions)
-    beyond = flows.delivers & mix.defined[flows.receiving_bus] & (load_mix_at == "receiving")
-    return mix, _taken_at(point, mix, np.where(beyond, flows.receiving_bus, flows.sending_bus))
-
-
-def _taken_at(point: OperatingPoint, mix: Mix, branch_bus: IntArray) -> sparse.csr_array:
-    """(buses, elements): the fraction of each element that is shared by each bus's mix.
+class _Users:
+    """One side's users of each element.
 
     A branch takes the mix of `branch_bus`, but one that is fed from both ends also takes that of
     its other end, by what each feeds. An idle branch takes none. A shunt takes its own bus's.
     """
-    flows, buses = point.derived(directions), len(point.network.buses)
-    fed_mw = point.flow_mw()
-    fed_back_mw = np.where(-flows.arrived_mw >= NEGLIGIBLE_MW, -flows.arrived_mw, 0.0)
-    main = scatter(branch_bus, buses, ratio(fed_mw, fed_mw + fed_back_mw))
-    other = scatter(flows.receiving_bus, buses, ratio(fed_back_mw, fed_mw + fed_back_mw))
-    everywhere = sparse.hstack([main + other, sparse.eye_array(buses)], format="csr")
-    return sparse.diags_array(mix.defined.astype(float)) @ everywhere
+
+    def __init__(self, point: OperatingPoint, mix: Mix, branch_bus: IntArray) -> None:
+        flows, every_bus = point.derived(directions), np.arange(len(point.network.buses))
+        fed_back_mw = np.where(-flows.arrived_mw >= NEGLIGIBLE_MW, -flows.arrived_mw, 0.0)
+        fed_mw = np.array([point.flow_mw(), fed_back_mw])
+        on_buses = np.outer([1.0, 0.0], np.ones(len(every_bus)))
+        self._mix = mix
+        # Both (2, elements): the buses whose mixes share an element, and the fraction of each.
+        self._bus = np.hstack([[branch_bus, flows.receiving_bus], [every_bus, every_bus]])
+        self._fraction = (
+            np.hstack([ratio(fed_mw, fed_mw.sum(axis=0)), on_buses]) * mix.defined[self._bus]
+        )
+        self.untraced = 1 - self._fraction.sum(axis=0)
+
+    def hand_out(self, by_element: FloatArray) -> FloatArray:
+        taken = (self._fraction * by_element).ravel()
+        return self._mix.to_units(sum_by(self._bus.ravel(), taken, len(self._mix.defined)))
+
+    def means(self, by_unit: FloatArray) -> FloatArray:
+        return np.asarray((self._fraction * self._mix.means(by_unit)[self._bus]).sum(axis=0))
+
+
+def _generators(point: OperatingPoint) -> _Users:
+    return _Users(point, point.derived(generator_mix), point.derived(directions).sending_bus)
+
+
+def _loads(point: OperatingPoint, load_mix_at: str) -> _Users:
+    mix, flows = point.derived(load_mix), point.derived(directions)
+    beyond = flows.delivers & mix.defined[flows.receiving_bus] & (load_mix_at == "receiving")
+    return _Users(point, mix, np.where(beyond, flows.receiving_bus, flows.sending_bus))
 
 
 METHOD = Method(

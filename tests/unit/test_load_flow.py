@@ -67,7 +67,8 @@ def test_jacobian_agrees_with_finite_differences():
     grid, ac = point.network, point.ac
     equations = power_balance(grid, build_admittance(grid), ac.slack_weight, ac.held)
     state, nothing = State(ac.voltage_pu, np.zeros(1)), np.zeros(len(grid.buses), complex)
-    jacobian = equations.jacobian(ac.voltage_pu).toarray()
+    factors = equations.factors(ac.voltage_pu)
+    jacobian = np.linalg.inv(factors.solve(np.eye(len(factors.order))))
 
     def at(step):
         return equations.mismatch(equations.advance(state, step), nothing)
