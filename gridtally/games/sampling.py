@@ -18,6 +18,7 @@ from gridtally.arrays import FloatArray
 from gridtally.games.chunks import CHUNK_EFFORT
 from gridtally.games.coalitions import Arcs, random_order, slices
 from gridtally.games.game import Game
+from gridtally.games.slopes import SlopeSampler
 
 # With fewer, a standard error is itself too uncertain to stop on.
 MIN_SAMPLES = 16
@@ -42,8 +43,22 @@ def relative_error(value: FloatArray, std_error: FloatArray) -> float:
     return float(std_error.sum() / size) if size else 0.0
 
 
+@dataclass(frozen=True, eq=False)
+class OrderSampler:
+    game: Game
+    kind = "samples"
+
+    @property
+    def coalitions(self) -> int:
+        return 2 * self.game.players
+
+    def samples(self, seed: int, numbers: range) -> FloatArray:
+        """(samples, players, measures)"""
+        return _order_samples(self.game, seed, numbers)
+
+
 def sampled_shapley(
-    game: Game,
+    sampler: OrderSampler | SlopeSampler,
     seed: int,
     target_error: float,
     max_samples: int,
@@ -51,23 +66,29 @@ def sampled_shapley(
     known: FloatArray | float = 0.0,
 ) -> Estimate:
     """Samples until `measure` meets the target. `known` is a part of the values that is exact."""
-    coalitions = 2 * game.players
+    game, coalitions = sampler.game, sampler.coalitions
     step = min(max(CHUNK_EFFORT // (coalitions * game.effort), 1), _MAX_SAMPLES_IN_CHUNK)
-    compute, wanted = partial(_moments, game, seed), MIN_SAMPLES
+    compute, wanted = partial(_moments, sampler, seed), MIN_SAMPLES
     while True:
         samples = min(math.ceil(wanted / step) * step, max_samples)
         parts = slices(samples, step)
-        moments = game.run([game.chunk("samples", part, compute, coalitions) for part in parts])
+        moments = game.run([game.chunk(sampler.kind, part, compute, coalitions) for part in parts])
         mean, std_error = _pooled(np.array(moments), np.array([len(part) for part in parts]))
-        estimate = Estimate(mean + known, std_error, samples)
+        estimate = Estimate(mean + np.atleast_2d(known)[:, : mean.shape[1]], std_error, samples)
         shortfall = estimate.error(measure) / target_error
         if shortfall <= 1 or samples == max_samples:
             return estimate
         wanted = math.ceil(samples * min(_HEADROOM * shortfall**2, _MAX_GROWTH))
 
 
-def _moments(game: Game, seed: int, numbers: range) -> FloatArray:
+def _moments(sampler: OrderSampler | SlopeSampler, seed: int, numbers: range) -> FloatArray:
     """(2, players, measures): these samples' mean, and their summed squared distance from it."""
+    samples = sampler.samples(seed, numbers)
+    mean = samples.mean(axis=0)
+    return np.stack([mean, ((samples - mean) ** 2).sum(axis=0)])
+
+
+def _order_samples(game: Game, seed: int, numbers: range) -> FloatArray:
     players = game.players
     orders = [random_order(players, seed, number) for number in numbers]
     # Down from the grand coalition and up again, so that each coalition is like the last.
@@ -84,8 +105,7 @@ def _moments(game: Game, seed: int, numbers: range) -> FloatArray:
         path = np.vstack([game.grand, np.insert(table, players - 1, 0.0, axis=0), game.grand])
         steps = np.diff(path, axis=0)[::-1]
         sample[order] = (steps[:players] - steps[players:]) / 2
-    mean = samples.mean(axis=0)
-    return np.stack([mean, ((samples - mean) ** 2).sum(axis=0)])
+    return samples
 
 
 def _pooled(moments: FloatArray, counts: FloatArray) -> tuple[FloatArray, FloatArray]:

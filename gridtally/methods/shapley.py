@@ -7,9 +7,11 @@ import numpy as np
 
 from gridtally.diagnostics import Notice, SettlementError
 from gridtally.games.exact import MAX_EXACT_PLAYERS, exact_shapley
-from gridtally.games.sampling import MIN_SAMPLES, sampled_shapley
+from gridtally.games.sampling import MIN_SAMPLES, OrderSampler, sampled_shapley
+from gridtally.games.slopes import SlopeSampler
 from gridtally.grid.contracts import Contracts
 from gridtally.grid.network import Network
+from gridtally.methods.cooperative.flow_models import AcWorth
 from gridtally.methods.cooperative.island_game import IslandGame
 from gridtally.methods.cooperative.options import (
     GAME_OPTIONS,
@@ -25,6 +27,8 @@ ALWAYS_EXACT_PLAYERS = 12
 CHEAP_EFFORT = 2**24  # coalitions × buses, up to which `auto` is exact
 _MAX_TABLE_PLAYERS = 16  # up to here every coalition's worth is kept, for a whole core check
 _QUICK_EFFORT = 2**26  # about a minute
+_SLOPES_FROM_PLAYERS = 200  # with fewer, whole orders cost no more
+_CHECK_EFFORT = 2**17  # players × buses, of the spot checks on a sampled game
 _CLOSED_FORM_CHECKS = 32  # more would take longer than the values do
 
 SOLVER = Option(
@@ -101,7 +105,12 @@ def _exact(here: IslandGame) -> Solution:
 def _sampled(here: IslandGame) -> Solution:
     options, measure = here.task.options, here.measures[0]
     target, cap = options[TARGET_ERROR.name], options[MAX_SAMPLES.name]
-    estimate = sampled_shapley(here.game, here.seed, target, cap, measure, here.idle_shares)
+    sampler: OrderSampler | SlopeSampler = OrderSampler(here.game)
+    # Loss is smooth in the players' power. A summed flow has a corner where a flow turns round.
+    smooth = here.task.charge == "loss" and len(here.players) >= _SLOPES_FROM_PLAYERS
+    if smooth and isinstance(here.model, AcWorth):
+        sampler = SlopeSampler.of(here.game, here.model.losses_around)
+    estimate = sampled_shapley(sampler, here.seed, target, cap, measure, here.idle_shares)
     warnings = []
     if (error := estimate.error(measure)) > target:
         detail = (
@@ -114,9 +123,9 @@ def _sampled(here: IslandGame) -> Solution:
         detail = f"With under {MIN_SAMPLES} samples, the standard errors understate the doubt."
         warnings.append(Notice("few_samples", detail))
     return Solution(
-        "sampled",
+        "slopes" if isinstance(sampler, SlopeSampler) else "sampled",
         estimate.value[:, here.measures],
-        coalitions_to_check(here, len(here.players)),
+        coalitions_to_check(here, max(_CHECK_EFFORT // here.game.effort, 4)),
         estimate.std_error[:, measure],
         estimate.samples,
         tuple(warnings),

@@ -7,11 +7,13 @@ import pytest
 from scipy import stats
 
 from gridtally.games import game as game_module
+from gridtally.games import slopes
 from gridtally.games.core import check_core, spot_checks
 from gridtally.games.exact import exact_shapley
 from gridtally.games.game import Game
 from gridtally.games.nucleolus import nucleolus
-from gridtally.games.sampling import sampled_shapley
+from gridtally.games.sampling import OrderSampler, sampled_shapley
+from gridtally.games.slopes import SlopeSampler
 
 
 def game_of(players, worth, **more):
@@ -107,7 +109,7 @@ def test_spot_checks_take_the_largest_players_alone_and_left_out():
 
 def test_one_order_and_its_reverse_solve_a_quadratic_game():
     size = np.random.default_rng(3).normal(size=40)
-    estimate = sampled_shapley(game_of(40, lambda on: (size @ on) ** 2), 1, 0.01, 2)
+    estimate = sampled_shapley(OrderSampler(game_of(40, lambda on: (size @ on) ** 2)), 1, 0.01, 2)
     assert estimate.value[:, 0] == pytest.approx(size * size.sum())
     assert estimate.std_error.max() < 1e-12
 
@@ -120,7 +122,7 @@ def test_error_bars_cover_the_exact_values_as_often_as_they_claim():
 
     exact, scores = shapley(9, worth), []
     for seed in range(300):
-        estimate = sampled_shapley(game_of(9, worth), seed, 0.004, 2000)
+        estimate = sampled_shapley(OrderSampler(game_of(9, worth)), seed, 0.004, 2000)
         assert estimate.error(0) <= 0.004
         assert estimate.value.sum() == pytest.approx(exact.sum(), rel=1e-13)
         scores.append((estimate.value[:, 0] - exact) / estimate.std_error[:, 0])
@@ -135,7 +137,30 @@ def test_sampling_does_not_depend_on_the_order_in_which_chunks_finish():
         return [chunk.compute() for chunk in reversed(chunks)][::-1]
 
     worth = random_game(8, 4)
-    plain = sampled_shapley(game_of(8, worth), 7, 0.2, 5000)
-    other = sampled_shapley(game_of(8, worth, run=backwards), 7, 0.2, 5000)
+    plain = sampled_shapley(OrderSampler(game_of(8, worth)), 7, 0.2, 5000)
+    other = sampled_shapley(OrderSampler(game_of(8, worth, run=backwards)), 7, 0.2, 5000)
     assert 32 < plain.samples == other.samples < 5000
     assert (plain.value == other.value).all()
+
+
+def test_slopes_are_unbiased_and_their_error_bars_honest(monkeypatch):
+    """The slopes here are off by a tenth, so only the checks can make the estimate right."""
+    monkeypatch.setattr(slopes, "_CHECKS", 2)
+    size = np.linspace(1, 4, 9)
+
+    def worth(on):
+        return np.abs(size @ on) ** 2.6
+
+    def around(on, moves):
+        load = (size @ on)[:, None]
+        change = np.abs(load + moves.T * size) ** 2.6 - load**2.6
+        mean_slope = np.divide(change, moves.T, out=np.full(change.shape, 1e9), where=moves.T != 0)
+        return (1.1 * 2.6 * load**1.6 * size)[..., None], mean_slope[..., None]
+
+    exact, scores = shapley(9, worth), []
+    for seed in range(300):
+        estimate = sampled_shapley(SlopeSampler.of(game_of(9, worth), around), seed, 0.01, 64)
+        assert estimate.value.sum() == pytest.approx(exact.sum(), rel=1e-13)
+        scores.append((estimate.value[:, 0] - exact) / estimate.std_error[:, 0])
+    assert np.abs(np.mean(scores, axis=0)).max() < 3.5 / np.sqrt(300)
+    assert np.mean(np.abs(scores) <= 2) == pytest.approx(0.9545, abs=0.015)

@@ -5,7 +5,9 @@ import pytest
 
 import gridtally
 from gridtally.formats.games import game_document
+from gridtally.games import slopes
 from gridtally.grid.batch import BatchLoadFlow
+from gridtally.methods import shapley
 from tests.support import game_oracle, oracle
 from tests.support.grids import (
     generator,
@@ -265,3 +267,18 @@ def test_a_contract_for_no_power_moves_no_money(method):
     without = submission(grid, loss=rule(method))
     with_it = without | {"contracts": [{"id": "C", "seller": "G1", "buyer": "off", "p_mw": 0}]}
     assert values(with_it) == pytest.approx(values(without) | {"C": 0}, abs=1e-7)
+
+
+def test_slopes_agree_with_the_exact_value_on_a_real_grid(monkeypatch):
+    monkeypatch.setattr(shapley, "_SLOPES_FROM_PLAYERS", 2)
+    monkeypatch.setattr(slopes, "_CHECKS", 1)
+    grid, scores = matpower_network("case14"), []
+    exact = values(submission(grid, loss=rule(solver="exact")))
+    for market in "abcdef":
+        found = game(submission(grid, market=market, loss=rule(solver="sampled")))
+        assert (found["islands"][0]["solver"], found["fairness"]["efficiency"]["holds"]) == (
+            "slopes",
+            True,
+        )
+        scores += [(p["value"] - exact[p["id"]]) / p["std_error"] for p in found["players"]]
+    assert 0.6 < np.sqrt(np.mean(np.square(scores))) < 1.5

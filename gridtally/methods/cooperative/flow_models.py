@@ -43,13 +43,23 @@ class AcWorth:
 
     def worth(self, members: BoolArray) -> FloatArray:
         """(coalitions, measures). Raises SettlementError for one with no solution."""
-        load_flow, tables = self._load_flow(), []
-        for block in _blocks(self._point, members):
-            try:
-                tables.append(self._measure(load_flow.solve(self._schedule.with_on(block))))
-            except UnsolvableError as error:
-                raise _unsolvable(self._describe(block[:, error.column])) from None
-        return np.concatenate(tables)
+        load_flow = self._load_flow()
+        blocks = _blocks(self._point, members)
+        return np.concatenate([self._measure(self._solve(load_flow, block)) for block in blocks])
+
+    def losses_around(self, on: FloatArray, moves: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The `Around` of the two losses."""
+        load_flow, (slope, mean_slope) = self._load_flow(), np.zeros((2, *on.T.shape, 2))
+        for case, (start, move) in enumerate(zip(on.T, moves.T, strict=True)):
+            moved = np.flatnonzero(move)
+            columns = np.repeat(start[:, None], 1 + len(moved), axis=1)
+            columns[moved, 1 + np.arange(len(moved))] += move[moved]
+            voltage_pu = self._solve(load_flow, columns)
+            loss_pu = self._losses.loss_pu(voltage_pu).T
+            mean_slope[case, moved] = (loss_pu[1:] - loss_pu[0]) / move[moved, None]
+            sensitivity = self._losses.sensitivity(self._equations, voltage_pu[:, 0])
+            slope[case] = self._schedule.effect(sensitivity)
+        return slope * self._point.network.base_mva, mean_slope * self._point.network.base_mva
 
     def marginal_losses(self, fractions: FloatArray) -> FloatArray:
         """(fractions, players, 2): what each adds to the losses while all are so far on."""
@@ -70,6 +80,12 @@ class AcWorth:
         solved_pu = sum_by(network.units.bus, unit_pu, len(network.buses))
         return BatchLoadFlow(self._equations, solved_pu, State(point.ac.voltage_pu, np.zeros(1)))
 
+    def _solve(self, load_flow: BatchLoadFlow, members: BoolArray | FloatArray) -> ComplexArray:
+        try:
+            return load_flow.solve(self._schedule.with_on(members))
+        except UnsolvableError as error:
+            raise _unsolvable(self._describe(members[:, error.column])) from None
+
     def _measure(self, voltage_pu: ComplexArray) -> FloatArray:
         branches, base_mva = self._point.network.branches, self._point.network.base_mva
         measures = [*self._losses.loss_pu(voltage_pu) * base_mva]
@@ -84,8 +100,10 @@ class AcWorth:
             measures += _summed_flows(self._flow_charges, p_from_mw, p_to_mw)
         return np.column_stack(measures)
 
-    def _describe(self, members: BoolArray) -> str:
-        ids = self._players.id
+    def _describe(self, on: BoolArray | FloatArray) -> str:
+        ids, members = self._players.id, on == 1
+        if (members != on).any():
+            return f"the players at about {np.median(on):.0%} of their power"
         if not members.any():
             return "no player's power on (the empty coalition)"
         if len(ids) > 8 and 0 < (~members).sum() < members.sum():
