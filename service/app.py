@@ -1,5 +1,7 @@
 """The Flask application: `gunicorn 'service.app:create_app()'`."""
 
+import gc
+
 from flask import Flask, Response
 
 from gridtally import logs
@@ -44,6 +46,7 @@ def create_app(settings: Settings | None = None) -> Flask:
         broker=Broker(settings.require_broker_url()),
         settings=settings,
     )
+    gc.freeze()  # what is imported stays, so the collector need not look at it again
     return app
 
 

@@ -1,5 +1,6 @@
 """The Celery application: `celery --app worker.app worker`."""
 
+import gc
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -37,6 +38,7 @@ app.conf.update(
     worker_enable_remote_control=False,
     worker_proc_alive_timeout=60,  # the default of 4 s kills a pool that starts on a busy machine
 )
+gc.freeze()  # what is imported stays, so the collector need not look at it in every pool process
 signals.setup_logging.connect(lambda **_: logs.configure(), weak=False)
 signals.worker_process_init.connect(lambda **_: cap_memory(), weak=False)
 
@@ -53,11 +55,11 @@ def _broker() -> Broker:
 
 
 @app.task(name=RUN_JOB)
-def run_job(job_id: str) -> None:
+def run_job(*job_ids: str) -> None:
     try:
-        tasks.run_job(_database(), _broker(), job_id)
+        tasks.run_jobs(_database(), _broker(), job_ids)
     except UNAVAILABLE as error:
-        logs.warning("database_unavailable", job_id=job_id, error=type(error).__name__)
+        logs.warning("database_unavailable", job_id=job_ids[0], error=type(error).__name__)
 
 
 class Heartbeat(bootsteps.StartStopStep):

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import groupby, islice
 from typing import Any
 
 from celery import Celery
@@ -57,8 +58,8 @@ class Broker:
     def publish(self, jobs: Iterable[Job]) -> bool:
         """Whether all went out. A job that did not is on record, and the sweeper will send it."""
         try:
-            for job in jobs:
-                self._app.send_task(RUN_JOB, args=[job.id], queue=job.queue)
+            for queue, job_ids in messages(jobs):
+                self._app.send_task(RUN_JOB, args=job_ids, queue=queue)
         except BROKER_ERRORS as error:
             logs.warning("publish_failed", error=type(error).__name__)
             return False
@@ -81,6 +82,13 @@ class Broker:
         pool: Any = self._app.pool
         with pool.acquire(block=True) as connection:
             yield connection.default_channel.client
+
+
+def messages(jobs: Iterable[Job]) -> Iterator[tuple[str, list[str]]]:
+    """Each one's queue and job ids."""
+    for (queue, size), alike in groupby(jobs, key=lambda job: (job.queue, job.alongside)):
+        while job_ids := [job.id for job in islice(alike, size)]:
+            yield queue, job_ids
 
 
 def _heartbeat_key(queue: str) -> str:

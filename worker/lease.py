@@ -1,6 +1,6 @@
-"""Keeps a claim alive while its job runs."""
+"""Keeps claims alive while their jobs run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from threading import Event, Thread
 
@@ -10,7 +10,7 @@ from gridtally.store.database import UNAVAILABLE, Database
 
 
 @contextmanager
-def leased(database: Database, claim: jobs.Claim) -> Iterator[None]:
+def leased(database: Database, claims: Sequence[jobs.Claim]) -> Iterator[None]:
     """Renews from a thread of the working process, so the lease ends when that process does."""
     done = Event()
 
@@ -18,10 +18,10 @@ def leased(database: Database, claim: jobs.Claim) -> Iterator[None]:
         while not done.wait(jobs.LEASE.total_seconds() / 5):
             try:
                 with database.writing() as connection:
-                    if not jobs.renew(connection, claim):
+                    if not jobs.renew(connection, claims):
                         return
             except UNAVAILABLE:
-                logs.warning("lease_not_renewed", subject_id=claim.subject_id)
+                logs.warning("lease_not_renewed", subject_id=claims[0].subject_id)
 
     thread = Thread(target=renew, daemon=True)
     thread.start()

@@ -6,11 +6,15 @@ finds them. A chunk's job runs the same way up to the point where its chunk is a
 """
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TypeAlias
 
 from gridtally.arrays import FloatArray
 from gridtally.diagnostics import SettlementError
 from gridtally.games.chunks import CHUNK_EFFORT, Chunk, Runner
 from gridtally.store.chunks import Result
+
+Kept: TypeAlias = Callable[[], dict[str, Result]]  # asked only once a game is played
 
 
 class Deferred(Exception):  # noqa: N818 - not an error
@@ -22,8 +26,12 @@ class Deferred(Exception):  # noqa: N818 - not an error
 class Replay:
     """A Runner that computes one chunk's worth of effort itself, and defers whatever is more."""
 
-    def __init__(self, kept: dict[str, Result]) -> None:
-        self._results, self._allowance = kept, CHUNK_EFFORT
+    def __init__(self, kept: Kept) -> None:
+        self._kept, self._allowance = kept, CHUNK_EFFORT
+
+    @cached_property
+    def _results(self) -> dict[str, Result]:
+        return self._kept()
 
     def __call__(self, chunks: Sequence[Chunk]) -> list[FloatArray]:
         results = [self._results.get(chunk.name) for chunk in chunks]
@@ -33,7 +41,7 @@ class Replay:
         missing = [chunk for chunk, result in zip(chunks, results, strict=True) if result is None]
         if missing and self._defers(missing):
             raise Deferred(missing)
-        self._results |= {chunk.name: chunk.compute() for chunk in missing}
+        self._results.update({chunk.name: chunk.compute() for chunk in missing})
         return [
             result for c in chunks if not isinstance(result := self._results[c.name], Exception)
         ]
@@ -44,7 +52,7 @@ class Replay:
 
 
 class _Search(Replay):
-    def __init__(self, kept: dict[str, Result], name: str) -> None:
+    def __init__(self, kept: Kept, name: str) -> None:
         super().__init__(kept)
         self._name = name
 
@@ -52,9 +60,7 @@ class _Search(Replay):
         return any(chunk.name == self._name for chunk in missing)
 
 
-def find_chunks(
-    work: Callable[[Runner], object], kept: dict[str, Result], name: str
-) -> Sequence[Chunk]:
+def find_chunks(work: Callable[[Runner], object], kept: Kept, name: str) -> Sequence[Chunk]:
     """The chunk of this name, with the others that `work` asks for at the same time."""
     try:
         work(_Search(kept, name))

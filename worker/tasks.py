@@ -2,7 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import TypeAlias
 
@@ -16,7 +17,7 @@ from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.formats.batch import read_period
 from gridtally.formats.comparison import comparison_document
 from gridtally.formats.json_text import read_json
-from gridtally.formats.submission import Filing
+from gridtally.formats.submission import Filing, reopen_submission
 from gridtally.games.chunks import Chunk, Runner
 from gridtally.limits import describe
 from gridtally.store import (
@@ -46,44 +47,52 @@ _PATIENCE_SECONDS = 60
 _found: dict[tuple[str, str], Chunk] = {}
 
 
-def run_job(database: Database, broker: Broker, job_id: str) -> None:
-    """If the database fails at any point, the lease lapses and the sweeper retries the job."""
+def run_jobs(database: Database, broker: Broker, job_ids: Sequence[str]) -> None:
+    """If the database fails at any point, the lease lapses and the sweeper retries the jobs."""
     with database.writing() as connection:
-        claim = jobs.claim(connection, job_id)
-    if claim is None:
+        claims = jobs.claim(connection, job_ids)
+    if not claims:
         return
-    with (
-        logs.bound(subject_id=claim.subject_id, request_id=claim.request_id),
-        leased(database, claim),
-    ):
-        started = time.monotonic()
-        store = _outcome(database, claim)
-        following = _finish(database, claim, store, time.monotonic() - started)
+    with leased(database, claims):
+        computed = []
+        for claim in claims:
+            with _named_in_logs(claim):
+                started = time.monotonic()
+                computed.append((claim, _outcome(database, claim), time.monotonic() - started))
+        stored, following = _finish(database, computed)
+    for claim, _, seconds in computed:
+        with _named_in_logs(claim):
+            if claim.job_id in stored:
+                logs.event("job_finished", queue=claim.queue, seconds=round(seconds, 3))
+            else:
+                logs.warning("result_dropped")
     broker.publish(following)
-    if claim.queue == jobs.BATCH_QUEUE:
+    if claims[0].queue == jobs.BATCH_QUEUE:
         close_batches(database)
 
 
 def _finish(
-    database: Database, claim: jobs.Claim, store: Outcome, seconds: float
-) -> list[jobs.Job]:
-    """A result outlasts a short outage, which would otherwise cost the job an attempt."""
+    database: Database, computed: list[tuple[jobs.Claim, Outcome, float]]
+) -> tuple[set[str], list[jobs.Job]]:
+    """Results outlast a short outage, which would otherwise cost their jobs an attempt."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
         try:
             with database.writing() as connection:
-                if not jobs.finish(connection, claim):
-                    logs.warning("result_dropped")
-                    return []
-                following = store(connection)
-                tallies.add(connection, "ran", claim.queue, seconds=seconds)
+                held, following = jobs.finish(connection, [claim for claim, _, _ in computed]), []
+                for claim, store, seconds in (each for each in computed if each[0].job_id in held):
+                    with _named_in_logs(claim):
+                        following += store(connection) or []
+                    tallies.add(connection, "ran", claim.queue, seconds=seconds)
+            return held, following
         except UNAVAILABLE:
             if time.monotonic() > deadline:
                 raise
             time.sleep(1)
-        else:
-            logs.event("job_finished", queue=claim.queue, seconds=round(seconds, 3))
-            return following or []
+
+
+def _named_in_logs(claim: jobs.Claim) -> AbstractContextManager[None]:
+    return logs.bound(subject_id=claim.subject_id, request_id=claim.request_id)
 
 
 def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
@@ -113,7 +122,7 @@ def _outcome(database: Database, claim: jobs.Claim) -> Outcome:
 
 def _whole(database: Database, subject_id: str) -> Outcome:
     try:
-        return _compute(database, subject_id, Replay(_kept(database, subject_id)))
+        return _compute(database, subject_id, Replay(partial(_kept, database, subject_id)))
     except Deferred as deferred:
         names = [chunk.name for chunk in deferred.chunks]
     return lambda connection: chunks.defer(connection, subject_id, names)
@@ -123,7 +132,7 @@ def _chunk(database: Database, subject_id: str, name: str) -> Outcome:
     if (subject_id, name) not in _found:
         _found.clear()
         found = find_chunks(
-            partial(_compute, database, subject_id), _kept(database, subject_id), name
+            partial(_compute, database, subject_id), partial(_kept, database, subject_id), name
         )
         _found.update({(subject_id, chunk.name): chunk for chunk in found})
     if (subject_id, name) not in _found:
@@ -171,6 +180,7 @@ def _compare(database: Database, comparison_id: str, run: Runner) -> Outcome:
 def _settle(database: Database, settlement_id: str, run: Runner) -> Outcome:
     with database.reading() as connection:
         record = settlements.get(connection, settlement_id)
-    statement = settle(subjects.submission_of(database, settlement_id), run)
+        inputs = subjects.read_inputs(connection, settlement_id)
+    statement = settle(reopen_submission(inputs, networks.get(database, record.network_id)), run)
     result = settlements.Result.of(statement, record)
     return lambda connection: settlements.succeed(connection, record, result)

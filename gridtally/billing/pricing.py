@@ -96,12 +96,14 @@ def _mw_task(submission: Submission, point: OperatingPoint, rule: Rule, run: Run
 
 def _trading(submission: Submission) -> Trading:
     tariff, period = submission.tariff, submission.period
-    weights = {"usage": np.ones(len(submission.network.branches)), "cost": _rates(submission)}
+    ones = np.ones(len(submission.network.branches))
     return Trading(
         submission.contracts,
         occasion=f"{submission.market} {period.start.isoformat()} {period.minutes}",
         flow_charges=tuple(
-            FlowCharge(rule.charge, rule.measured_at, weights[rule.charge])
+            FlowCharge(
+                rule.charge, rule.measured_at, ones if rule is tariff.usage else _rates(submission)
+            )
             for rule in (tariff.usage, tariff.cost)
             if METHODS[rule.method].plays_game
         ),

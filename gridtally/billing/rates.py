@@ -22,7 +22,7 @@ BASIS_FIELDS = {
 def ratings_mw(branches: Branches, tariff: Tariff) -> FloatArray:
     """By branch; NaN where it is unrated."""
     default_mw = tariff.trm.default_rating_mw
-    return np.nan_to_num(branches.rating_mw, nan=np.nan if default_mw is None else default_mw)
+    return np.where(np.isnan(branches.rating_mw), default_mw or np.nan, branches.rating_mw)
 
 
 def margins_mw(branches: Branches, tariff: Tariff, flow_mw: FloatArray) -> FloatArray:

@@ -1,6 +1,5 @@
 """JSON, read so that nothing is silently lost, and written the same way every time."""
 
-from gridtally.formats.allocating import in_bulk
 import hashlib
 import json
 import re
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from gridtally.diagnostics import Fault, InvalidInputError, UnreadableError, listing
+from gridtally.formats.allocating import in_bulk
 from gridtally.formats.text import decode
 from gridtally.formats.unpacking import gunzipped
 from gridtally.limits import LimitError, limits

@@ -4,7 +4,6 @@ A nested marshmallow schema costs about 50 µs a row, which is seconds on a real
 schema still defines and documents its fields, but each field reads its whole column at once.
 """
 
-from gridtally.formats.allocating import in_bulk
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -18,6 +17,7 @@ from marshmallow.exceptions import SCHEMA
 
 from gridtally.arrays import BoolArray, FloatArray, IntArray, TextArray
 from gridtally.diagnostics import MAX_FAULTS, Fault, pointer
+from gridtally.formats.allocating import in_bulk
 from gridtally.formats.fields import Id, Scalar, did_you_mean, shown
 from gridtally.formats.schema import Strict
 from gridtally.grid.network import Table
@@ -43,7 +43,10 @@ class Columns:
         return np.array(self.cells[name], dtype=object)
 
     def numbers(self, name: str) -> FloatArray:
-        return np.array(self.cells[name], dtype=np.float64)
+        cells = self.cells[name]
+        if cells.count(None) == len(cells):  # NumPy is slow to turn None into NaN
+            return np.full(len(cells), np.nan)
+        return np.array(cells, dtype=np.float64)
 
     def flags(self, name: str) -> BoolArray:
         return np.array(self.cells[name], dtype=bool)

@@ -1,6 +1,5 @@
 """A table on its way out: by column until a page of it is asked for, as JSON rows or as CSV."""
 
-from gridtally.formats.allocating import in_bulk
 import csv
 import io
 import json
@@ -15,6 +14,7 @@ from numpy.typing import NDArray
 
 from gridtally.arrays import BoolArray, IntArray
 from gridtally.billing.money import Currency
+from gridtally.formats.allocating import in_bulk
 from gridtally.formats.stored_network import cells
 
 Row: TypeAlias = dict[str, Any]

@@ -67,6 +67,17 @@ class LoadFlowSchema(Strict):
     )
 
 
+class _Remembered(fields.Nested):
+    """Keeps the last object that it loaded. A market sends the same tariff period after period."""
+
+    _last: tuple[str, Any] = ("", None)
+
+    def _deserialize(self, value: Any, *arguments: Any, **options: Any) -> Any:
+        if (last := self._last)[0] != (text := repr(value)):
+            last = self._last = (text, super()._deserialize(value, *arguments, **options))
+        return last[1]
+
+
 _NETWORK_OR_ID: dict[str, Any] = {
     "description": "A stored network's id, or the network itself.",
     "oneOf": [{"type": "string"}, {"$ref": "#/components/schemas/Network"}],
@@ -76,7 +87,7 @@ _NETWORK_OR_ID: dict[str, Any] = {
 class SubmissionSchema(Strict):
     period = fields.Nested(PeriodSchema, required=True)
     network = fields.Raw(required=True, metadata=_NETWORK_OR_ID)
-    tariff = fields.Nested(TariffSchema, required=True)
+    tariff = _Remembered(TariffSchema, required=True)
     market = Id(load_default="default")
     readings = Rows("Reading for", ReadingSchema, "If absent, the network's values are settled.")
     missing_readings = Choice(

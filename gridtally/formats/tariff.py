@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, ClassVar, get_args
 
 from iso4217 import Currency as IsoCurrency
-from marshmallow import ValidationError, fields, validates_schema
+from marshmallow import ValidationError, fields, missing, validates_schema
 
 from gridtally.billing.money import Currency
 from gridtally.billing.tariff import Basis, CostRule, LossRule, Rule, Tariff, TrmRule, UsageRule
@@ -100,7 +100,10 @@ class RuleSchema(Strict):
         if "method" not in data:
             values["options"] = {}
         method, charge = METHODS[values["method"]], self.rule.charge
-        values["options"] = OPTION_SCHEMAS[method.name, charge].load(values["options"])
+        options = OPTION_SCHEMAS[method.name, charge].fields.items()
+        values["options"] = {
+            name: field.deserialize(values["options"].get(name, missing)) for name, field in options
+        }
         values["exempt"] = tuple(sorted(set(values["exempt"])))
         if values["generator_share"] is None and charge not in method.own_split:
             values["generator_share"] = DEFAULT_GENERATOR_SHARE

@@ -4,7 +4,7 @@ becomes an ordinary settlement. The batch ends when they all have."""
 import zlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, case, exists, func, insert, select, update
@@ -12,6 +12,7 @@ from sqlalchemy import Connection, bindparam, case, exists, func, insert, select
 from gridtally.diagnostics import InvalidInputError, SettlementError
 from gridtally.formats.batch import Batch
 from gridtally.formats.submission import Filing
+from gridtally.methods import METHODS
 from gridtally.store import jobs, networks, periods, subjects, tables
 from gridtally.store.database import new_id
 from gridtally.store.errors import ConflictError
@@ -22,6 +23,7 @@ REFUSED = "refused"  # a period's status, where no settlement could be made of i
 
 _SLICE_PERIODS = 100
 _SLICE_BYTES = 2**21
+_BUSES_IN_A_MESSAGE = 10_000
 
 
 def add(connection: Connection, batch: Batch, caller: str) -> tuple[str, jobs.Job]:
@@ -57,6 +59,7 @@ def take_in(
     connection: Connection, batch: Record, read: dict[int, Filing | InvalidInputError]
 ) -> list[jobs.Job]:
     added, rows = [], []
+    periods.lock_market(connection, batch.market)
     for position, filing in read.items():
         row: dict[str, Any] = {
             "at": position,
@@ -67,11 +70,11 @@ def take_in(
         try:
             if isinstance(filing, InvalidInputError):
                 raise filing
-            row["settlement_id"], job = periods.submit(
-                connection, filing, batch.submitted_by, queue=jobs.BATCH_QUEUE
+            row["settlement_id"], job = periods.take(
+                connection, filing, batch.submitted_by, jobs.BATCH_QUEUE
             )
             row["is_new"] = job is not None
-            added += [job] if job else []
+            added += [replace(job, alongside=_alongside(filing))] if job else []
         except InvalidInputError as error:
             faults = list(map(asdict, error.faults))
             row["error"] = {"code": "invalid_input", "detail": error.summary, "errors": faults}
@@ -85,6 +88,14 @@ def take_in(
         # Ahead of these, so that the next slice is ready before the workers run dry.
         added.insert(0, jobs.add(connection, batch.id, jobs.BATCH_QUEUE))
     return added
+
+
+def _alongside(filing: Filing) -> int:
+    """Small periods share a message, a claim and a commit, which cost more than they do."""
+    rules = filing.submission.tariff.rules
+    if any(METHODS[rule.method].needs_load_flow for rule in rules):
+        return 1
+    return min(max(_BUSES_IN_A_MESSAGE // len(filing.network.buses), 1), _SLICE_PERIODS // 4 or 1)
 
 
 def finished(connection: Connection) -> Sequence[str]:

@@ -36,7 +36,8 @@ def make(
     records = connection.execute(
         select(
             settlements, ledger.IN_FORCE.label("in_force"), net.scalar_subquery().label("net")
-        ).where(*ledger.touching(span, market), ~settlements.c.draft)
+        ).where(ledger.TOUCHING, settlements.c.market == market, ~settlements.c.draft),
+        ledger.bounds(span),
     ).all()
     gaps = ledger.gaps(span, (record for record in records if record.in_force), [market])
     if gaps and not accept_gaps:

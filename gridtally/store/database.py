@@ -68,6 +68,19 @@ def insert_if_absent(connection: Connection, table: Table, **values: Any) -> boo
     return connection.execute(statement.returning(*table.primary_key)).first() is not None
 
 
+def insert_many(connection: Connection, table: Table, rows: list[tuple[Any, ...]]) -> None:
+    """Whole rows of plain text and integers, straight to the driver."""
+    names = ", ".join(f'"{column.name}"' for column in table.columns)
+    if connection.dialect.name == "sqlite":
+        marks = ", ".join("?" * len(table.columns))
+        connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", rows)
+        return
+    kinds = (column.type.compile(connection.dialect) for column in table.columns)
+    arrays = ", ".join(f"%s::{kind}[]" for kind in kinds)
+    statement = f"INSERT INTO {table.name} ({names}) SELECT * FROM unnest({arrays})"
+    connection.exec_driver_sql(statement, tuple(map(list, zip(*rows, strict=True))))
+
+
 def new_id(prefix: str) -> str:
     return f"{prefix}_{secrets.token_hex(12)}"
 

@@ -4,17 +4,18 @@ A message only names a job. Whoever claims the job's row does the work, and only
 holder of the claim can store a result, so messages may be lost or repeated freely.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import Connection, delete, func, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
 
 from gridtally import logs
 from gridtally.diagnostics import SettlementError
 from gridtally.limits import limits
 from gridtally.store import subjects, tallies
 from gridtally.store.database import new_id
-from gridtally.store.tables import PENDING, Status, batches, jobs, now
+from gridtally.store.tables import PENDING, batches, jobs, now
 
 LEASE = timedelta(seconds=limits().lease_seconds)
 MAX_ATTEMPTS = 3
@@ -26,11 +27,24 @@ QUEUES = (SETTLEMENT_QUEUE, BATCH_QUEUE, GAME_QUEUE)
 
 _NEVER = datetime(1970, 1, 1, tzinfo=UTC)
 
+_OF_CLAIM = jobs.c["id", "subject_id", "claim", "queue", "chunk", "request_id"]
+_NAMED = jobs.c.id.in_(bindparam("ids", expanding=True))
+_HELD = (_NAMED, jobs.c.claim == bindparam("token"))
+_SUBJECTS = select(jobs.c.subject_id).where(_NAMED)
+_CLAIM = (
+    update(jobs)
+    .where(_NAMED, jobs.c.claim.is_(None))
+    .values(attempts=jobs.c.attempts + 1)
+    .returning(*_OF_CLAIM)
+)
+_FINISH = delete(jobs).where(*_HELD).returning(jobs.c.id)
+
 
 @dataclass(frozen=True)
 class Job:
     id: str
     queue: str
+    alongside: int = 1  # how many jobs as small as this one may share a message
 
 
 @dataclass(frozen=True)
@@ -50,40 +64,36 @@ def add(connection: Connection, subject_id: str, queue: str, chunk: str | None =
     return job
 
 
-def claim(connection: Connection, job_id: str) -> Claim | None:
-    """None if the job is done or taken. The attempt counts now, in case it kills the worker."""
-    job = connection.execute(select(jobs).where(jobs.c.id == job_id)).first()
-    if job is None:
-        return None
-    subject_id = job.subject_id
-    subjects.lock(connection, subject_id)
-    token = new_id("claim")
-    taken = connection.execute(
-        update(jobs)
-        .where(jobs.c.id == job_id, jobs.c.claim.is_(None))
-        .values(claim=token, lease_expires_at=now() + LEASE, attempts=jobs.c.attempts + 1)
-    )
-    if not taken.rowcount:
-        return None
-    subjects.change(connection, subject_id, status=Status.RUNNING)
-    return Claim(job_id, subject_id, token, job.queue, job.chunk, job.request_id)
+def claim(connection: Connection, job_ids: Sequence[str]) -> list[Claim]:
+    """Of those that are not done or taken. The attempt counts now, in case it kills the worker."""
+    subject_ids = connection.scalars(_SUBJECTS, {"ids": job_ids}).all()
+    subjects.lock_all(connection, subject_ids)
+    lease = {"ids": job_ids, "claim": new_id("claim"), "lease_expires_at": now() + LEASE}
+    claims = [Claim(*row) for row in connection.execute(_CLAIM, lease)]
+    subjects.start(connection, [held.subject_id for held in claims])
+    return claims
 
 
-def renew(connection: Connection, held: Claim) -> bool:
-    """Whether the claim is still held."""
-    mine = update(jobs).where(jobs.c.id == held.job_id, jobs.c.claim == held.token)
-    return bool(connection.execute(mine.values(lease_expires_at=now() + LEASE)).rowcount)
+def renew(connection: Connection, claims: Sequence[Claim]) -> bool:
+    """Whether any of them is still held."""
+    subjects.lock_all(connection, [held.subject_id for held in claims])
+    renewed = update(jobs).where(*_HELD).values(lease_expires_at=now() + LEASE)
+    return bool(connection.execute(renewed, _held(claims)).rowcount)
 
 
-def finish(connection: Connection, held: Claim) -> bool:
-    """Whether this transaction may store the job's result."""
-    subjects.lock(connection, held.subject_id)
-    mine = delete(jobs).where(jobs.c.id == held.job_id, jobs.c.claim == held.token)
-    return bool(connection.execute(mine).rowcount)
+def finish(connection: Connection, claims: Sequence[Claim]) -> set[str]:
+    """The ids of the jobs whose result this transaction may store."""
+    subjects.lock_all(connection, [held.subject_id for held in claims])
+    return set(connection.scalars(_FINISH, _held(claims)))
+
+
+def _held(claims: Sequence[Claim]) -> dict[str, object]:
+    """Claims that were made together."""
+    return {"ids": [held.job_id for held in claims], "token": claims[0].token}
 
 
 def lapsed(connection: Connection) -> list[Claim]:
-    query = select(*jobs.c["id", "subject_id", "claim", "queue", "chunk", "request_id"])
+    query = select(*_OF_CLAIM)
     return [Claim(*row) for row in connection.execute(query.where(jobs.c.lease_expires_at < now()))]
 
 

@@ -15,14 +15,13 @@ from sqlalchemy import (
     Connection,
     Table,
     and_,
+    bindparam,
     exists,
     func,
-    insert,
     select,
 )
 
 from gridtally.billing.earnings import EARNED, earnings
-from gridtally.billing.explain import Explanation
 from gridtally.billing.money import Currency
 from gridtally.billing.spans import Span, gaps_in
 from gridtally.billing.statement import Statement
@@ -31,6 +30,7 @@ from gridtally.formats.fields import time_text
 from gridtally.grid.network import natural_key
 from gridtally.methods.method import CHARGES, ChargeName
 from gridtally.store import tables
+from gridtally.store.database import insert_many
 from gridtally.store.subjects import Record
 from gridtally.store.tables import Status, settlements
 
@@ -41,6 +41,12 @@ IN_FORCE = and_(
     settlements.c.status == Status.SUCCEEDED,
     settlements.c.superseded_by.is_(None),
     ~settlements.c.draft,
+)
+# The settlements that cover any of a span. The last condition is there for the index.
+TOUCHING = and_(
+    settlements.c.period_end > bindparam("start"),
+    settlements.c.period_start < bindparam("end"),
+    settlements.c.period_start > bindparam("earliest"),
 )
 
 
@@ -66,7 +72,7 @@ class Line:
 def entries(statement: Statement) -> dict[Book, list[tuple[Any, ...]]]:
     participants = statement.submission.participants
     charged = np.transpose([participants.total(statement.charges[c].billed) for c in CHARGES])
-    earned = earnings(Explanation(statement))
+    earned = earnings(statement)
     return {
         CHARGED: [(n, *row) for n, row in zip(participants.id, charged.tolist(), strict=True)],
         EARNINGS: [(owner or NO_OWNER, *row) for owner, row in earned.items()],
@@ -75,27 +81,21 @@ def entries(statement: Statement) -> dict[Book, list[tuple[Any, ...]]]:
 
 def post(connection: Connection, number: int, by_book: dict[Book, list[tuple[Any, ...]]]) -> None:
     for book, rows in by_book.items():
-        names = ("settlement", book.party, *book.charges)
         if rows:
-            values = [dict(zip(names, (number, *row), strict=True)) for row in rows]
-            connection.execute(insert(book.table), values)
+            insert_many(connection, book.table, [(number, *row) for row in rows])
 
 
-def touching(span: Span, market: str | None) -> list[ColumnElement[bool]]:
-    """The settlements that cover any of a span."""
-    column = settlements.c
-    return [
-        *([] if market is None else [column.market == market]),
-        column.period_start > span.start - timedelta(minutes=MAX_PERIOD_MINUTES),
-        column.period_start < span.end,
-        column.period_end > span.start,
-    ]
+def bounds(span: Span) -> dict[str, Any]:
+    """The parameters of TOUCHING."""
+    earliest = span.start - timedelta(minutes=MAX_PERIOD_MINUTES)
+    return {"start": span.start, "end": span.end, "earliest": earliest}
 
 
 def periods_in_force(connection: Connection, span: Span, market: str | None) -> Sequence[Record]:
     names = ("number", "id", "market", "period_start", "period_end", "currency", "decimals")
-    query = select(*settlements.c[names]).where(IN_FORCE, *touching(span, market))
-    return connection.execute(query).all()
+    query = select(*settlements.c[names]).where(IN_FORCE, TOUCHING)
+    query = query if market is None else query.where(settlements.c.market == market)
+    return connection.execute(query, bounds(span)).all()
 
 
 def markets(connection: Connection, participant: str | None) -> list[str]:

@@ -5,7 +5,7 @@ Each of these runs under its market's lock, so two requests cannot both find a p
 
 from datetime import timedelta
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, or_, select, update
 
 from gridtally.billing.spans import Span
 from gridtally.billing.submission import Period
@@ -26,13 +26,24 @@ from gridtally.store.tables import (
     settlements,
 )
 
+_STANDS = or_(*(settlements.c.status == status for status in STANDING))
+_SAME_CONTENT = select(settlements.c.id).where(
+    settlements.c.content_key == bindparam("key"), _STANDS
+)
+_HOLDERS = (
+    select(settlements)
+    .where(
+        ledger.TOUCHING, settlements.c.market == bindparam("market"), _STANDS, ~settlements.c.draft
+    )
+    .order_by(settlements.c.number.desc())
+)
+
 
 def submit(
     connection: Connection,
     filing: Filing,
     caller: str,
     idempotency_key: str | None = None,
-    queue: str = jobs.SETTLEMENT_QUEUE,
 ) -> tuple[str, jobs.Job | None]:
     """The settlement's id and, if it is new, the job to publish once this has committed."""
     market = filing.submission.market
@@ -40,19 +51,21 @@ def submit(
     lock_market(connection, market)
     if idempotency_key and (replayed := _replayed(connection, filing, idempotency_key)):
         return replayed, None
-    job = None
-    settlement_id = connection.scalar(
-        select(settlements.c.id).where(
-            settlements.c.content_key == filing.content_key, settlements.c.status.in_(STANDING)
-        )
-    )
-    if settlement_id is None:
-        settlement_id = _add(connection, filing, caller)
-        job = jobs.add(connection, settlement_id, queue)
+    settlement_id, job = take(connection, filing, caller, jobs.SETTLEMENT_QUEUE)
     if idempotency_key:
         row = {"market": market, "key": idempotency_key, "settlement_id": settlement_id}
         connection.execute(insert(idempotency_keys).values(row))
     return settlement_id, job
+
+
+def take(
+    connection: Connection, filing: Filing, caller: str, queue: str
+) -> tuple[str, jobs.Job | None]:
+    """The same, for a network that is stored and a market that is locked."""
+    if known := connection.scalar(_SAME_CONTENT, {"key": filing.content_key}):
+        return known, None
+    settlement_id = _add(connection, filing, caller)
+    return settlement_id, jobs.add(connection, settlement_id, queue)
 
 
 def void(connection: Connection, settlement_id: str, reason: str, caller: str) -> None:
@@ -111,24 +124,25 @@ def _add(connection: Connection, filing: Filing, caller: str) -> str:
         elif holders:
             raise _taken(holders[0], submission.period)
     connection.execute(
-        insert(settlements).values(
-            id=settlement_id,
-            status=Status.QUEUED,
-            market=submission.market,
-            period_start=submission.period.start,
-            period_end=submission.period.end,
-            submitted_by=caller,
-            draft=filing.draft,
-            currency=submission.tariff.currency.code,
-            decimals=submission.tariff.currency.decimals,
-            revision=revised.revision + 1 if revised else 1,
-            revises=filing.revises,
-            run=filing.run,
-            network_id=filing.inputs["network"],
-            input_sha256=filing.input_sha256,
-            content_key=filing.content_key,
-            loss_share_given=filing.loss_share_given,
-        )
+        insert(settlements),
+        {
+            "id": settlement_id,
+            "status": Status.QUEUED,
+            "market": submission.market,
+            "period_start": submission.period.start,
+            "period_end": submission.period.end,
+            "submitted_by": caller,
+            "draft": filing.draft,
+            "currency": submission.tariff.currency.code,
+            "decimals": submission.tariff.currency.decimals,
+            "revision": revised.revision + 1 if revised else 1,
+            "revises": filing.revises,
+            "run": filing.run,
+            "network_id": filing.inputs["network"],
+            "input_sha256": filing.input_sha256,
+            "content_key": filing.content_key,
+            "loss_share_given": filing.loss_share_given,
+        },
     )
     subjects.store_inputs(connection, settlement_id, filing.inputs)
     return settlement_id
@@ -153,13 +167,8 @@ def _revised(connection: Connection, filing: Filing) -> Record | None:
 
 def _holders(connection: Connection, market: str, period: Period) -> list[Record]:
     """The settlements that hold any part of a period, newest first."""
-    column = settlements.c
-    query = select(settlements).where(
-        *ledger.touching(Span(period.start, period.end), market),
-        column.status.in_(STANDING),
-        ~column.draft,
-    )
-    return list(connection.execute(query.order_by(column.number.desc())))
+    wanted = ledger.bounds(Span(period.start, period.end)) | {"market": market}
+    return list(connection.execute(_HOLDERS, wanted))
 
 
 def _require_latest(record: Record, holders: list[Record], action: str) -> None:

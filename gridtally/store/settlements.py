@@ -70,11 +70,8 @@ def require_charged(connection: Connection, settlement_id: str, participant: str
 
 def succeed(connection: Connection, record: Record, result: Result) -> None:
     """The statement appears, and its predecessor steps down, at one instant."""
-    connection.execute(
-        insert(statements).values(
-            settlement_id=record.id, document=result.document, figures=result.figures
-        )
-    )
+    row = {"settlement_id": record.id, "document": result.document, "figures": result.figures}
+    connection.execute(insert(statements), row)
     ledger.post(connection, record.number, result.entries)
     subjects.succeed(connection, record.id)
     if record.revises and not record.draft:

@@ -124,6 +124,7 @@ settlements = Table(
     Column("voided_by", Text),
     Column("void_reason", Text),
     Index(None, "market", "period_start"),
+    Index(None, "market", "period_end"),
 )
 
 # The large values have tables of their own, so that a change of status rewrites a small row.

@@ -20,6 +20,7 @@ BACKOFF = tuple(timedelta(seconds=s) for s in (5, 30, 120, 600, 3600, 14_400, 43
 
 _LEASE = timedelta(seconds=45)
 _GONE = 410
+_LIVE = select(webhooks).where(webhooks.c.removed_at.is_(None))
 
 
 def add(
@@ -40,8 +41,8 @@ def remove(connection: Connection, webhook_id: str) -> None:
 
 
 def announce(connection: Connection, table: Table, record: Row[*tuple[Any, ...]]) -> None:
-    event, live = EVENTS.get(table), select(webhooks).where(webhooks.c.removed_at.is_(None))
-    if not (listening := [hook for hook in connection.execute(live) if event in hook.events]):
+    event = EVENTS.get(table)
+    if not (listening := [hook for hook in connection.execute(_LIVE) if event in hook.events]):
         return
     data = {"id": record.id, "status": record.status, "market": record.market}
     data |= {"error_code": record.error_code}

@@ -5,6 +5,8 @@ import pytest
 import gridtally
 from gridtally.store import batches
 from tests.support.grids import example
+from worker import tasks
+from worker.broker import messages
 
 PATH = "/v1/batches"
 
@@ -99,3 +101,18 @@ def test_progress_moves_and_cancelling_stops_the_rest(api):
         1,
         5,
     )
+
+
+def test_small_periods_share_a_message_and_keep_their_own_fates(api, monkeypatch):
+    monkeypatch.setattr(batches, "_SLICE_PERIODS", 100)
+    unsolvable = {"readings": [{"unit": "L4", "p_mw": 9000}], "missing_readings": "network"}
+    game = {"tariff": {"loss": {"method": "shapley"}}}
+    periods = (hour(0), hour(1, **unsolvable), hour(2), hour(3, **game))
+    path = f"{PATH}/{api.submit(batch(*periods), PATH)}"
+    api.work_one()
+    (_, together), (_, alone) = messages(api.broker.messages)
+    assert (len(together), len(alone)) == (3, 1)
+    api.post(f"/v1/settlements/{api.get(path).json['items'][2]['settlement']}/cancel")
+    tasks.run_jobs(api.database, api.broker, together)
+    statuses = [item["status"] for item in api.get(path).json["items"]]
+    assert statuses == ["succeeded", "failed", "cancelled", "queued"]

@@ -80,7 +80,7 @@ def test_a_lost_worker_costs_one_chunk(api, later):
         api.work_one()
     with api.database.writing() as connection:
         lost = api.broker.messages.pop()
-        jobs.claim(connection, lost.id)
+        jobs.claim(connection, [lost.id])
     api.work()
     progress = status(api, settlement_id)["progress"]
     assert progress["total"] - progress["done"] == 2

@@ -14,7 +14,7 @@ from worker import sweeper, tasks
 
 def claim_next(api):
     with api.database.writing() as connection:
-        return jobs.claim(connection, api.broker.messages.pop(0).id)
+        return jobs.claim(connection, [api.broker.messages.pop(0).id])
 
 
 def settlement(api, settlement_id):
@@ -41,8 +41,8 @@ def test_a_backlog_is_not_published_again(api, later):
 def test_a_repeated_message_is_claimed_once(api):
     settlement_id = api.submit(example())
     api.broker.messages *= 2
-    assert claim_next(api) is not None
-    assert claim_next(api) is None
+    assert claim_next(api)
+    assert not claim_next(api)
     assert settlement(api, settlement_id)["status"] == "running"
 
 

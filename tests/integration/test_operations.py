@@ -82,7 +82,7 @@ def test_metrics_count_queues_durations_failures_and_retries(api, later, monkeyp
     api.settle(UNSOLVABLE | {"draft": True})
     api.submit(example() | {"market": "b"})
     with api.database.writing() as connection:
-        jobs.claim(connection, api.broker.messages.pop().id)
+        jobs.claim(connection, [api.broker.messages.pop().id])
     later(30)
     sweeper.sweep(api.database, api.broker)
     found = samples(api)

@@ -86,7 +86,7 @@ class Api:
             self.work_one()
 
     def work_one(self, index=0):
-        tasks.run_job(self.database, self.broker, self.broker.messages.pop(index).id)
+        tasks.run_jobs(self.database, self.broker, [self.broker.messages.pop(index).id])
 
     def submit(self, document, path="/v1/settlements", **options):
         response = self.post(path, document, **options)

@@ -50,10 +50,10 @@ def branch_ids(case):
     return ids
 
 
-def run(case, tolerance=1e-10):
+def run(case, tolerance=1e-10, dc=False):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        result, converged = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=tolerance))
+        result, converged = runpf(case, ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=tolerance, PF_DC=dc))
     assert converged
     return result
 

@@ -204,6 +204,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("id"),
     )
     op.create_index("settlements_content_key_idx", "settlements", ["content_key"])
+    op.create_index("settlements_market_period_end_idx", "settlements", ["market", "period_end"])
     op.create_index(
         "settlements_market_period_start_idx", "settlements", ["market", "period_start"]
     )
