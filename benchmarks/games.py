@@ -1,10 +1,25 @@
 """Shapley games, from exact on a small grid to sampled on a large one."""
 
+import statistics
+import time
 from dataclasses import replace
 
+import numpy as np
+
 import gridtally
-from benchmarks.measure import Figure, in_runpf_calls, peak_worker_memory, started_service
+from benchmarks.measure import Figure, in_runpf_calls, peak_worker_memory, seconds, started_service
+from benchmarks.peers import run_peer
+from gridtally.billing.pricing import price
+from gridtally.billing.settle import operate
+from gridtally.games.chunks import LocalRunner
+from gridtally.games.sampling import OrderSampler, sampled_shapley
+from gridtally.grid.losses import LossModel
+from gridtally.grid.one_island import island_of
+from gridtally.methods.cooperative.island_game import IslandGame
+from gridtally.methods.cooperative.players import scheduled_mw, trades_of
+from tests.support import oracle
 from tests.support.grids import matpower_network, matpower_path, submission
+from tests.support.results import read, settled
 
 
 def loss_game(network: object, **options: object) -> dict:
@@ -42,4 +57,70 @@ def game_on_two_workers() -> list[Figure]:
         ]
 
 
-BENCHMARKS = (exact_game, sampled_game, dc_game, game_on_two_workers)
+def _island_game(case: str) -> IslandGame:
+    period = read(loss_game(matpower_network(case))).submission
+    point, _ = operate(period)
+    task = price(period, point, period.tariff.loss, LocalRunner()).money_task
+    trades = trades_of(point.network.units, period.contracts, scheduled_mw(point))
+    return IslandGame(task, island_of(point, 0), trades)
+
+
+def coalitions_in_a_batch() -> list[Figure]:
+    """The same 65,536 coalitions on both sides, each to a mismatch of 1e-8 p.u."""
+    here, case = _island_game(name := "case_ieee30"), oracle.read_case(matpower_path("case_ieee30"))
+    members = here.game.subsets.members(range(2**20, 2**20 + 2**16))
+    bus, gen, on = case["bus"], case["gen"], members.T.astype(float)
+    loads = bus[(bus[:, 2] != 0) | (bus[:, 3] != 0)]
+    assert [f"L{number:.0f}" for number in loads[:, 0]] == list(here.players.id)
+    theirs = run_peer(
+        "lightsim2grid",
+        **{table: case[table] for table in ("baseMVA", "bus", "gen", "branch")},
+        gen_p=np.outer(on @ loads[:, 2] / loads[:, 2].sum(), gen[:, 1]),
+        load_p=on * loads[:, 2],
+        load_q=on * loads[:, 3],
+    )
+    their_loss_mw = 100 * LossModel.of(here.island.point.network).loss_pu(theirs["voltage"].T)[0]
+    np.testing.assert_allclose(here.model.worth(members)[:, 0], their_loss_mw, atol=1e-4)
+    label = f"One coalition in a batch, {name}"
+    figure = in_runpf_calls(label, lambda: here.model.worth(members), name, 1 / 1000, rounds=3)
+    ours = statistics.median(seconds(lambda: here.model.worth(members)) for _ in range(3))
+    note = f"[{1e6 * ours / len(on):.3g} µs against {1e6 * theirs['seconds'] / len(on):.3g} µs]"
+    return [
+        replace(figure, value=figure.value / len(on), note=""),
+        Figure(label, ours / theirs["seconds"], "× lightsim2grid", 1, note),
+    ]
+
+
+def slopes_beside_plain_sampling() -> list[Figure]:
+    """Plain sampling takes minutes, so its time is scaled from 8 samples and their error."""
+    here = _island_game(case := "case_ACTIVSg2000")
+    began = time.perf_counter()
+    plain = sampled_shapley(OrderSampler(here.game), here.seed, 0.01, 8, known=here.idle_shares)
+    plain_seconds = (time.perf_counter() - began) * (plain.error(0) / 0.01) ** 2
+    began = time.perf_counter()
+    (ours,) = settled(loss_game(matpower_network(case))).charges["loss"].games
+    taken = time.perf_counter() - began
+    scores = (ours.value - plain.value[:, 0]) / np.hypot(ours.std_error, plain.std_error[:, 0])
+    assert np.mean(np.abs(scores) < 3) > 0.95
+    note = f"[{taken:.3g} s against {plain_seconds:.3g} s]"
+    return [Figure(f"Shapley to 1%, {case}", taken / plain_seconds, "× plain sampling", 0.1, note)]
+
+
+def game_on_one_worker_and_two() -> list[Figure]:
+    def timed(workers: int) -> tuple[float, dict]:
+        with started_service(workers) as service:
+            grid = service.call("/v1/networks", matpower_path("case_ieee30").read_bytes())[1]["id"]
+            began = time.perf_counter()
+            statement = service.settle(loss_game(grid, solver="exact"))["statement"]
+            return time.perf_counter() - began, statement
+
+    (one, alone), (two, shared) = timed(1), timed(2)
+    assert alone == shared
+    note = f"[{two:.3g} s against {one:.3g} s]"
+    return [Figure("A long game on two workers", two / one, "× one worker", 1 / 1.7, note)]
+
+
+BENCHMARKS = (
+    *(exact_game, sampled_game, dc_game, game_on_two_workers),
+    *(coalitions_in_a_batch, slopes_beside_plain_sampling, game_on_one_worker_and_two),
+)

@@ -11,6 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
+from gridtally import Network
 from tests.support import oracle
 from tests.support.grids import matpower_path
 from tests.support.servers import Service, descendants, serving
@@ -21,17 +24,18 @@ class Figure:
     name: str
     value: float
     unit: str
-    at_most: float
+    at_most: float | None  # None for a figure that is only reported
     note: str = ""
 
     @property
     def met(self) -> bool:
-        return self.value <= self.at_most
+        return self.at_most is None or self.value <= self.at_most
 
     def __str__(self) -> str:
-        verdict = "ok  " if self.met else "MISS"
-        measured = f"{self.value:.4g} {self.unit} (at most {self.at_most:g})"
-        return f"{verdict} {self.name}: {measured} {self.note}".rstrip()
+        verdict, target = "    ", ""
+        if self.at_most is not None:
+            verdict, target = "ok  " if self.met else "MISS", f" (at most {self.at_most:.3g})"
+        return f"{verdict} {self.name}: {self.value:.3g} {self.unit}{target} {self.note}".rstrip()
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -60,7 +64,7 @@ def in_runpf_calls(
     return Figure(name, own / runpf, "× runpf", at_most, f"[{own:.3g} s against {runpf:.3g} s]")
 
 
-def peak_memory(name: str, at_most_mb: float) -> Figure:
+def peak_memory(name: str, at_most_mb: float | None) -> Figure:
     """Of this whole process, with the interpreter, the libraries and the baseline's runs."""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return Figure(name, peak / (2**20 if sys.platform == "darwin" else 2**10), "MB", at_most_mb)
@@ -70,7 +74,9 @@ def peak_memory(name: str, at_most_mb: float) -> Figure:
 def started_service(workers: int, **settings: str) -> Iterator[Service]:
     with (
         TemporaryDirectory() as folder,
-        serving(Path(folder), f"--workers={workers}", **settings) as service,
+        serving(
+            Path(folder), f"--workers={workers}", GRIDTALLY_LOG_LEVEL="warning", **settings
+        ) as service,
     ):
         yield service
 
@@ -81,3 +87,10 @@ def peak_worker_memory(name: str, service: Service, at_most_mb: float) -> Figure
     statuses = (Path(f"/proc/{pid}/status").read_text() for pid in workers)
     peak_kb = max(int(re.search(r"VmHWM:\s*(\d+)", status)[1]) for status in statuses)
     return Figure(name, peak_kb / 2**10, "MB", at_most_mb)
+
+
+def readings_of(network: Network, seed: int) -> list[dict]:
+    """The case's own power at 95 to 100%, with 1% of noise on each unit."""
+    dice, units = np.random.default_rng(seed), network.units.take(network.units.in_service)
+    p_mw = units.p_mw * dice.uniform(0.95, 1) * dice.normal(1, 0.01, len(units))
+    return [{"unit": u, "p_mw": p} for u, p in zip(units.id, p_mw.round(3).tolist(), strict=True)]

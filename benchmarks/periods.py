@@ -1,0 +1,110 @@
+"""Many periods through the whole service, and reading from it while it is busy."""
+
+import copy
+import http.client
+import json
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from benchmarks.measure import Figure, peak_worker_memory, readings_of, seconds, started_service
+from tests.support import oracle
+from tests.support.grids import matpower_network, matpower_path, priced, submission
+from tests.support.servers import Service, eventually
+
+CASE, YEAR, START = "case_ACTIVSg200", 8760, datetime(2027, 1, 1, tzinfo=UTC)
+RUNPF_SAMPLE = 300
+
+
+def _batch(service: Service, count: int) -> bytes:
+    network = service.call("/v1/networks", matpower_path(CASE).read_bytes())[1]["id"]
+    periods = [
+        {
+            "period": {"start": (START + timedelta(hours=hour)).isoformat()},
+            "readings": readings_of(matpower_network(CASE), hour),
+        }
+        for hour in range(count)
+    ]
+    return json.dumps(submission(network, periods=periods, **priced())).encode()
+
+
+def _runpf_loop() -> tuple[float, float]:
+    """Seconds for each period, over the first few hundred; and the last one's loss."""
+    base, cases = oracle.read_case(matpower_path(CASE)), []
+    for hour in range(RUNPF_SAMPLE):
+        read = {row["unit"]: row["p_mw"] for row in readings_of(matpower_network(CASE), hour)}
+        cases.append(case := copy.deepcopy(base))
+        case["gen"][:, 1] = [read.get(f"G{bus:.0f}", 0) for bus in case["gen"][:, 0]]
+        for bus in case["bus"][case["bus"][:, 2] != 0, 0]:
+            row = case["bus"][int(bus) - 1]
+            row[2:4] *= read[f"L{bus:.0f}"] / row[2]
+    taken = seconds(lambda: [oracle.run(case, tolerance=1e-8) for case in cases])
+    return taken / RUNPF_SAMPLE, oracle.loss_mw_of(cases[-1])
+
+
+def a_year_of_hours() -> list[Figure]:
+    with started_service(workers=2) as service:
+        body = _batch(service, YEAR)
+        (before, loss_mw), began = _runpf_loop(), time.perf_counter()
+        batch = service.settle(body, "/v1/batches")
+        taken, (after, _) = time.perf_counter() - began, _runpf_loop()
+        last = service.get(f"/v1/settlements/{batch['items'][RUNPF_SAMPLE - 1]['settlement']}")
+        assert abs(last["statement"]["system"]["loss_mw"] - loss_mw) < 1e-5
+        stored_kb = sum(f.stat().st_size for f in service.log.parent.glob("*/*.db")) / YEAR / 1024
+    loop = YEAR * (before + after) / 2
+    note = f"[{taken:.3g} s against {loop:.3g} s; {stored_kb:.0f} kB stored for each]"
+    return [Figure(f"{YEAR} periods, {CASE}", taken / loop, "× a runpf loop", 1, note)]
+
+
+def growth_with_periods() -> list[Figure]:
+    def measured(count: int) -> np.ndarray:
+        with started_service(workers=2) as service:
+            body = _batch(service, count)
+            taken = seconds(lambda: service.settle(body, "/v1/batches"))
+            return np.array([taken / count, peak_worker_memory("", service, 0).value])
+
+    time, memory = measured(10_000) / measured(1000)
+    name = "From 1,000 to 10,000 periods"
+    return [
+        Figure(f"{name}, time", time, "× linear", 1.5),
+        Figure(f"{name}, a worker's peak memory", memory, "× as much", 1.5),
+    ]
+
+
+def _hammer(service: Service, path: str, clients: int = 4, duration: float = 4) -> Figure:
+    def client(_: int) -> list[float]:
+        connection, waits = http.client.HTTPConnection(*service.address, timeout=30), []
+        while (began := time.perf_counter()) < deadline:
+            connection.request("GET", path, headers={"Authorization": f"Bearer {service.key}"})
+            response = connection.getresponse()
+            assert (response.status, bool(response.read())) == (200, True)
+            waits.append(time.perf_counter() - began)
+        return waits
+
+    deadline = time.perf_counter() + duration
+    with ThreadPoolExecutor(clients) as threads:
+        waits = np.concatenate(list(threads.map(client, range(clients))))
+    name, p99 = (
+        path.split("?")[0].split("/stl")[0],
+        f"[p99 {1000 * np.quantile(waits, 0.99):.0f} ms]",
+    )
+    return Figure(f"GET {name}, workers busy", len(waits) / duration, "a second", None, p99)
+
+
+def reading_while_busy() -> list[Figure]:
+    with started_service(workers=2) as service:
+        path = "/v1/batches/" + service.call("/v1/batches", _batch(service, 4000))[1]["id"]
+        first = eventually(lambda: service.get(f"{path}?status=succeeded&limit=24")["items"][23:])[
+            0
+        ]
+        day = "/v1/charges?from=2027-01-01&to=2027-01-02&timezone=UTC"
+        figures = [
+            _hammer(service, p) for p in ("/healthz", f"/v1/settlements/{first['settlement']}", day)
+        ]
+        assert service.get(f"{path}?limit=1")["status"] == "running"
+        return figures
+
+
+BENCHMARKS = (a_year_of_hours, growth_with_periods, reading_while_busy)
