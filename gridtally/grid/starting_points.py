@@ -6,6 +6,7 @@ import numpy as np
 
 from gridtally.arrays import ComplexArray, FloatArray
 from gridtally.grid.dc import DcModel
+from gridtally.grid.decoupled import approach
 from gridtally.grid.network import Network
 from gridtally.grid.newton import Equations, NoSolutionError, State, newton_raphson
 
@@ -20,7 +21,7 @@ def solve_from_best_start(
     solutions, failures = [], []
     for magnitude, angle in _starting_points(network, equations, scheduled_pu):
         voltage = np.where(equations.held, set_point_pu, magnitude) * np.exp(1j * angle)
-        start = State(voltage, np.zeros(equations.islands.count))
+        start = approach(equations, scheduled_pu, State(voltage, np.zeros(equations.islands.count)))
         try:
             solutions.append(newton_raphson(equations, scheduled_pu, start))
         except NoSolutionError as failure:

@@ -6,9 +6,10 @@ import pytest
 from scipy.optimize import brentq
 
 import gridtally
+from gridtally.grid import decoupled
 from gridtally.grid.admittance import build_admittance
 from gridtally.grid.load_flow import power_balance
-from gridtally.grid.newton import State
+from gridtally.grid.newton import Equations, State
 from tests.support import oracle
 from tests.support.grids import (
     generator,
@@ -53,6 +54,23 @@ def test_flows_agree_with_runpf(name):
     found = np.c_[point.p_from_mw, point.ac.q_from_mvar, point.p_to_mw, point.ac.q_to_mvar]
     rows = point.network.branches.rows_of(oracle.branch_ids(case))
     np.testing.assert_allclose(found[rows], expected, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("slack_kind", ["single", "distributed"])
+def test_decoupled_steps_save_factorisations_and_change_no_flow(slack_kind, monkeypatch):
+    grid, factorised = joined(random_grid(1), random_grid(2, prefix="x")), []
+    grid["buses"].append({"id": "dead"})
+    real = Equations.factors
+    monkeypatch.setattr(Equations, "factors", lambda *a: factorised.append(1) or real(*a))
+    large = matpower_network("case2869pegase")
+    points = {}
+    for from_buses in (math.inf, 0):
+        monkeypatch.setattr(decoupled, "_FROM_BUSES", from_buses)
+        factorised.clear()
+        flows = [point_of(each, slack=slack_kind).p_from_mw for each in (grid, large)]
+        points[from_buses] = np.concatenate(flows), len(factorised)
+    np.testing.assert_allclose(points[0][0], points[math.inf][0], rtol=0, atol=1e-6)
+    assert points[0][1] == 2 < points[math.inf][1]
 
 
 def test_two_buses_agree_with_the_closed_form():
