@@ -1099,6 +1099,17 @@ paths:
           minimum: 1
           maximum: 10000
         required: false
+      - in: query
+        name: participant
+        description: Only this participant's.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
       responses:
         '422':
           $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
@@ -1553,6 +1564,91 @@ paths:
       required: true
       schema:
         type: string
+  /v1/settlements/{settlement_id}/traced-flows:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: participant
+        description: Only this participant's.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: branch
+        description: 'In place of `participant`: everyone''s on this branch.'
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Largest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TracedFlowPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Where a participant's power flows, or whose power a branch carries, whatever the tariff
+      tags:
+      - Explanations
+      operationId: list_traced_flows
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
   /v1/settlements/{settlement_id}/supply:
     get:
       parameters:
@@ -2004,6 +2100,63 @@ paths:
       tags:
       - Methods
       operationId: list_methods
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/markets:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MarketPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Those that have had more than drafts; for a participant, those that have charged it
+      tags:
+      - Markets
+      operationId: list_markets
       security:
       - key:
         - operator
@@ -2992,6 +3145,8 @@ tags:
   description: What each method would have charged for one period. Nothing is billed.
 - name: Methods
   description: The allocation methods on offer.
+- name: Markets
+  description: The markets. One comes into being with its first period.
 - name: Charges
   description: Sums over many periods, from the latest succeeded revision of each.
 - name: Billing runs
@@ -5673,6 +5828,47 @@ components:
       - units
       - usage
       additionalProperties: true
+    TracedFlow:
+      type: object
+      properties:
+        branch:
+          type: string
+        participant:
+          type: string
+        sending_bus:
+          type: string
+        receiving_bus:
+          type: string
+        supplied_mw:
+          type: number
+          description: 'Of the flow at the sending end: what its generator side supplies.'
+        drawn_mw:
+          type: number
+          description: 'Of that same flow: what goes to its load side.'
+      required:
+      - branch
+      - drawn_mw
+      - participant
+      - receiving_bus
+      - sending_bus
+      - supplied_mw
+      additionalProperties: true
+    TracedFlowPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/TracedFlow'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
     Supply:
       type: object
       properties:
@@ -6367,6 +6563,30 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Method'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Market:
+      type: object
+      properties:
+        id:
+          type: string
+      required:
+      - id
+      additionalProperties: true
+    MarketPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Market'
         next:
           type:
           - string

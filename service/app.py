@@ -8,7 +8,7 @@ from gridtally import logs
 from gridtally.limits import MB, limits
 from gridtally.settings import Settings
 from gridtally.store.database import Database
-from service import auth, openapi, problems
+from service import auth, console, openapi, problems
 from service.context import Context
 from service.request_log import logged
 from service.resources import (
@@ -21,6 +21,7 @@ from service.resources import (
     games,
     health,
     keys,
+    markets,
     methods,
     metrics,
     networks,
@@ -32,7 +33,7 @@ from worker.broker import Broker
 
 _RESOURCES = (
     *(networks, settlements, batches, details, games, audit, comparisons, methods),
-    *(charges, billing_runs, keys, webhooks, health, metrics),
+    *(markets, charges, billing_runs, keys, webhooks, health, metrics),
 )
 
 
@@ -59,9 +60,10 @@ def bare_app() -> Flask:
     app.url_map.converters.update(id=IdConverter, name=NameConverter)
     app.url_map.merge_slashes = False
     openapi.register(app, [resource.routes for resource in _RESOURCES])
+    app.register_blueprint(console.routes)
     problems.register(app)
     app.before_request(auth.require_key)
-    app.after_request(_never_sniff)
+    app.after_request(_guard)
     app.wsgi_app = logged(app.wsgi_app)  # type: ignore[method-assign,assignment]
     return app
 
@@ -70,7 +72,8 @@ def openapi_yaml() -> str:
     return bare_app().test_client().get("/openapi.yaml").text
 
 
-def _never_sniff(response: Response) -> Response:
-    """Users' text in JSON or CSV must not be taken for a page."""
+def _guard(response: Response) -> Response:
+    """Users' text in JSON or CSV must not be taken for a page, nor kept by a shared cache."""
     response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers.setdefault("Cache-Control", "no-store")
     return response

@@ -1,4 +1,4 @@
-"""Every request under /v1 needs a key, and a role that its route allows."""
+"""Every request under /v1 needs a key or its session, and a role that its route allows."""
 
 from hmac import compare_digest
 from typing import cast
@@ -7,6 +7,7 @@ from flask import Response, g, request
 
 from gridtally.store import keys, settlements
 from gridtally.store.keys import Caller, Role
+from service import session_cookie
 from service.context import context
 from service.problems import problem
 from service.routing import ROLES
@@ -21,18 +22,31 @@ def caller() -> Caller:
 def require_key() -> Response | None:
     if not (request.path + "/").startswith("/v1/"):
         return None
-    scheme, _, key = request.headers.get("Authorization", "").partition(" ")
-    g.caller = _holder_of(key.strip()) if scheme.lower() == "bearer" else None
+    g.caller = key_holder() if _bearer() else session_holder()
     if g.caller is None:
-        response = problem(401, "unauthorized", "Send a valid key as 'Authorization: Bearer KEY'.")
-        response.headers["WWW-Authenticate"] = "Bearer"
-        return response
+        return unauthorized()
     request.environ["gridtally.key_id"] = caller().key_id
     context().rate_limiter.spend(caller().key_id)
     return _forbidden() if request.endpoint and request.method != "OPTIONS" else None
 
 
-def _holder_of(key: str) -> Caller | None:
+def unauthorized() -> Response:
+    response = problem(401, "unauthorized", "Send a valid key as 'Authorization: Bearer KEY'.")
+    response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def session_holder() -> Caller | None:
+    if (key_id := session_cookie.key_id()) is None:
+        return None
+    if key_id == FIRST_OPERATOR.key_id:
+        return FIRST_OPERATOR
+    with context().database.reading() as connection:
+        return keys.caller_of(connection, key_id)
+
+
+def key_holder() -> Caller | None:
+    key = _bearer()
     # WSGI hands over a header's bytes as Latin-1.
     sent = key.encode("latin-1", errors="replace")
     if compare_digest(sent, context().settings.require_operator_key().encode()):
@@ -41,6 +55,11 @@ def _holder_of(key: str) -> Caller | None:
         return None
     with context().database.reading() as connection:
         return keys.caller_of(connection, key_id, key)
+
+
+def _bearer() -> str:
+    scheme, _, key = request.headers.get("Authorization", "").partition(" ")
+    return key.strip() if scheme.lower() == "bearer" else ""
 
 
 def _forbidden() -> Response | None:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
 from werkzeug.exceptions import Forbidden
 
 from gridtally.billing.submission import Submission
 from gridtally.diagnostics import pointer
-from gridtally.formats.sheet import Row, Sheet
+from gridtally.formats.sheet import Row
 from gridtally.methods.cooperative.options import is_merged
 from gridtally.methods.method import CHARGES, ChargeName
 from service.auth import caller
@@ -21,11 +20,6 @@ def own_participant(asked: str | None) -> str | None:
     if own and asked not in (None, own):
         raise Forbidden(f"This key reads only the charges of '{own}'.")
     return own or asked
-
-
-def own_rows(sheet: Sheet, column: str) -> Sheet:
-    own = caller().participant
-    return sheet.only(np.asarray(sheet.columns[column]) == own) if own else sheet
 
 
 def own_summary(summary: Row) -> Row:

@@ -1,7 +1,7 @@
 """Why a bill is what it is: its parts by branch, recomputed from the stored operating point."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,7 @@ from gridtally.billing.statement import Statement
 from gridtally.diagnostics import SettlementError
 from gridtally.games.chunks import LocalRunner
 from gridtally.grid.mixes import generator_mix
-from gridtally.methods import METHODS
+from gridtally.methods import METHODS, tracing
 from gridtally.methods.method import CHARGES, ChargeName, Split
 
 # The parts of a participant's charge that lie on no branch.
@@ -51,6 +51,18 @@ class Explanation:
         split = METHODS[pricing.rule.method].split
         return split(pricing.money_task) if split else None
 
+    @cached_property
+    def traced(self) -> tuple[Split, Split]:
+        """Whose power each flow is, whatever the tariff: on the generator side, and the load."""
+        point = self.statement.point
+        flows = replace(
+            self.pricings["usage"].money_task,
+            element_mw=point.on_elements(point.flow_mw()),
+            options={option.name: option.default for option in tracing.METHOD.options},
+        )
+        supplied, drawn = (tracing.split(replace(flows, generator_share=s)) for s in (1.0, 0.0))
+        return supplied, drawn
+
     def branch_minor(self, charge: ChargeName) -> IntArray:
         """What each branch comes to under a charge. Shunts and a residual are on no branch."""
         pricing = self.pricings[charge]
@@ -60,8 +72,9 @@ class Explanation:
     def users_mw(self, charge: ChargeName, branch: int) -> FloatArray | None:
         """Each participant's MW of one branch."""
         split = self.splits[charge]
-        if split is None:
-            return None
+        return None if split is None else self.by_participant(split, branch)
+
+    def by_participant(self, split: Split, branch: int) -> FloatArray:
         only = np.zeros(split.shape[1])
         only[branch] = 1.0
         return self.statement.submission.participants.total(split.matvec(only))

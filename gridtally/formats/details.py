@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridtally.arrays import IntArray
+from gridtally.arrays import FloatArray, IntArray
 from gridtally.billing.by_contract import by_contract
 from gridtally.billing.explain import ADJUSTMENTS, Explanation
 from gridtally.billing.money import Currency
@@ -11,6 +11,7 @@ from gridtally.billing.statement import Statement
 from gridtally.formats.sheet import Amounts, Column, Row, Sheet, figure
 from gridtally.formats.statement import charge_columns
 from gridtally.formats.stored_network import cells
+from gridtally.grid.mixes import directions
 from gridtally.grid.network import Network, Units
 from gridtally.methods.method import CHARGES, ChargeName
 
@@ -157,6 +158,37 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
         {c: part.adjustment_minor[elsewhere] for c, part in parts.items()}, currency
     )
     return Sheet(len(order), by_branch), Sheet(len(elsewhere), adjustments)
+
+
+def traced_flows_of(explanation: Explanation, participant: int) -> Sheet:
+    submission = explanation.statement.submission
+    own, branches = submission.participants.of_unit == participant, len(submission.network.branches)
+    mw = np.array([split.rmatvec(own.astype(float))[:branches] for split in explanation.traced])
+    return _traced_flows(explanation.statement, np.arange(branches), participant, mw)
+
+
+def traced_flows_on(explanation: Explanation, branch: int) -> Sheet:
+    mw = np.array([explanation.by_participant(split, branch) for split in explanation.traced])
+    return _traced_flows(explanation.statement, branch, np.arange(mw.shape[1]), mw)
+
+
+def _traced_flows(
+    statement: Statement, branch: IntArray | int, participant: IntArray | int, mw: FloatArray
+) -> Sheet:
+    """Largest first. `mw` is what is supplied, and then what is drawn."""
+    order = np.argsort(-mw.max(axis=0).round(9), kind="stable")
+    order = order[mw.max(axis=0)[order] >= _LEAST_MW]
+    branches, participants = (rows[order] for rows in np.broadcast_arrays(branch, participant))
+    network, flows = statement.point.network, statement.point.derived(directions)
+    columns = {
+        "branch": network.branches.id[branches],
+        "participant": statement.submission.participants.id[participants],
+        "sending_bus": network.buses.id[flows.sending_bus[branches]],
+        "receiving_bus": network.buses.id[flows.receiving_bus[branches]],
+        "supplied_mw": mw[0, order],
+        "drawn_mw": mw[1, order],
+    }
+    return Sheet(len(order), columns)
 
 
 def supply_row(units: Units, generator: int, load: int, p_mw: float) -> Row:

@@ -239,6 +239,14 @@ keys = Table(
     Column("revoked_by", Text),
 )
 
+sessions = Table(
+    "sessions",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    _required("key_id", Text),
+    _required("expires_at", UtcTime),
+)
+
 webhooks = Table(
     "webhooks",
     metadata,

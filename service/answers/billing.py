@@ -17,6 +17,8 @@ from service.answers.shapes import (
     whole,
 )
 
+Market = shape("Market", id=text())
+
 _Line = shape(
     "Line",
     currency=text(),

@@ -90,6 +90,15 @@ ParticipantBill = shape(
     ),
 )
 Supply = shape("Supply", generator=text(), load=text(), p_mw=number("As it arrives at the load."))
+TracedFlow = shape(
+    "TracedFlow",
+    branch=text(),
+    participant=text(),
+    sending_bus=text(),
+    receiving_bus=text(),
+    supplied_mw=number("Of the flow at the sending end: what its generator side supplies."),
+    drawn_mw=number("Of that same flow: what goes to its load side."),
+)
 
 SettledContract = shape("SettledContract", Participant, seller=text(), buyer=text(), p_mw=number())
 LossFactor = shape(

@@ -68,7 +68,8 @@ def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Pa
         if _await_ready(client, supervisor, stop):
             if example:
                 _show_example(client, example)
-            click.echo(f"Gridtally is serving on {url} (API docs at {url}/docs). Ctrl-C stops it.")
+            click.echo(f"Gridtally is serving on {url} (open it, and sign in with the key).")
+            click.echo(f"The API's reference is at {url}/docs. Ctrl-C stops the service.")
         while not stop.wait(0.2):
             supervisor.restart_dead()
 

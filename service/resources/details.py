@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 from flask import Response
+from marshmallow import ValidationError, validates_schema
+from werkzeug.exceptions import Forbidden
 
 from gridtally.billing.explain import Explanation
 from gridtally.formats import details
@@ -31,9 +33,11 @@ from service.answers.details import (
     SolvedBranch,
     SolvedBus,
     Supply,
+    TracedFlow,
 )
 from service.answers.settlements import Participant
 from service.answers.shapes import page
+from service.auth import caller
 from service.context import context
 from service.paging import (
     FormatQuery,
@@ -44,7 +48,7 @@ from service.paging import (
     table_response,
     wants_csv,
 )
-from service.privacy import own_participant, own_rows
+from service.privacy import own_participant
 from service.routing import EXAMPLES, Blueprint, answer, json_response
 
 routes = Blueprint(
@@ -59,6 +63,19 @@ routes = Blueprint(
 class SupplyQuery(PageQuery):
     supplier = Id("Only what this unit supplies.", data_key="generator", load_default=None)
     consumer = Id("Only what this unit draws.", data_key="load", load_default=None)
+
+
+class UnitQuery(PageQuery):
+    participant = Id("Only this participant's.", load_default=None)
+
+
+class TracedFlowQuery(UnitQuery):
+    branch = Id("In place of `participant`: everyone's on this branch.", load_default=None)
+
+    @validates_schema
+    def _one_of_them(self, data: dict[str, Any], **_: Any) -> None:
+        if (data["participant"] is None) == (data["branch"] is None):
+            raise ValidationError("Give either a 'participant' or a 'branch'.")
 
 
 class LossFactorQuery(PageQuery):
@@ -83,15 +100,23 @@ def table(row: Any) -> dict[int, Any]:
 @routes.operation("GET /participants", table(Participant), roles=tuple(Role), query=PageQuery)
 def list_participants(settlement_id: str, **paging: Any) -> Response:
     """The statement's rows, as a table"""
-    sheet = participant_sheet(explanation_of(settlement_id).statement)
-    return table_response(own_rows(sheet, "id"), **paging)
+    statement = explanation_of(settlement_id).statement
+    sheet = participant_sheet(statement)
+    if own := caller().participant:
+        sheet = sheet.only(statement.submission.participants.id == own)
+    return table_response(sheet, **paging)
 
 
-@routes.operation("GET /units", table(SettledUnit), roles=tuple(Role), query=PageQuery)
-def list_units(settlement_id: str, **paging: Any) -> Response:
+@routes.operation("GET /units", table(SettledUnit), roles=tuple(Role), query=UnitQuery)
+def list_units(settlement_id: str, participant: str | None, **paging: Any) -> Response:
     """The charges by unit, with its side and solved power"""
-    sheet = details.unit_sheet(explanation_of(settlement_id).statement)
-    return table_response(own_rows(sheet, "participant"), **paging)
+    statement = explanation_of(settlement_id).statement
+    sheet, participants = details.unit_sheet(statement), statement.submission.participants
+    if participant := own_participant(participant):
+        sheet = sheet.only(
+            participants.of_unit == _row_of(participants, participant, "participant")
+        )
+    return table_response(sheet, **paging)
 
 
 @routes.operation("GET /buses", table(SolvedBus), query=PageQuery)
@@ -174,6 +199,28 @@ def get_participant(
             "adjustments": adjustments.rows(),
         }
     )
+
+
+@routes.operation(
+    "GET /traced-flows",
+    {200: answer("Largest first.", page(TracedFlow), csv=True)},
+    roles=tuple(Role),
+    query=TracedFlowQuery,
+)
+def list_traced_flows(
+    settlement_id: str, participant: str | None, branch: str | None, **paging: Any
+) -> Response:
+    """Where a participant's power flows, or whose power a branch carries, whatever the tariff"""
+    own_participant(participant)
+    explanation = explanation_of(settlement_id)
+    submission = explanation.statement.submission
+    if participant:
+        row = _row_of(submission.participants, participant, "participant")
+        return table_response(details.traced_flows_of(explanation, row), **paging)
+    if caller().participant:
+        raise Forbidden("This key reads only its own flows. Ask by 'participant'.")
+    row = _row_of(submission.network.branches, str(branch), "branch")
+    return table_response(details.traced_flows_on(explanation, row), **paging)
 
 
 @routes.operation("GET /supply", table(Supply), query=SupplyQuery)

@@ -110,3 +110,23 @@ def test_an_unknown_element_is_not_found_with_a_hint(quick_api, bill):
     response = quick_api.get(f"{bill[0]}/branches/b1")
     assert response.status_code == 404
     assert "Did you mean 'B1'?" in response.json["detail"]
+
+
+def test_traced_flows_agree_with_a_dense_tracing_whatever_the_tariff(quick_api, grid):
+    rules = priced("pro_rata", generator_share=0.2)
+    path = f"/v1/settlements/{quick_api.settle(submission(grid, **rules))['id']}/traced-flows"
+    solved, by_branch = oracle.solve(grid), []
+    for number, branch in enumerate(grid["branches"]):
+        by_branch += (rows := quick_api.all_pages(f"{path}?branch={branch['id']}&limit=3"))
+        sender = branch["from_bus" if solved.p_from[number] > solved.p_to[number] else "to_bus"]
+        assert {row["sending_bus"] for row in rows} <= {sender}
+        sides = zip(("supplied_mw", "drawn_mw"), oracle.traced_fractions(solved), strict=True)
+        for side, fractions in sides:
+            expected = oracle.by_participant(grid, fractions[:, number] * solved.flow_mw[number])
+            found = dict.fromkeys(expected, 0) | {row["participant"]: row[side] for row in rows}
+            assert found == pytest.approx(expected, abs=1e-6)
+    name = grid["units"][0]["participant"]
+    own = sorted((r for r in by_branch if r["participant"] == name), key=lambda r: r["branch"])
+    found = sorted(quick_api.all_pages(f"{path}?participant={name}"), key=lambda r: r["branch"])
+    assert found == [pytest.approx(row, abs=1e-8) for row in own] != []
+    assert quick_api.get(path).status_code == 422

@@ -14,6 +14,7 @@ RULES = {
     "GET /v1/methods": ALL,
     "GET /v1/keys/current": ALL,
     "GET /v1/gaps": ALL,
+    "GET /v1/markets": ALL,
     "GET /v1/settlements": ALL,
     **{
         f"GET {SETTLEMENT}{tail}": ALL
@@ -22,6 +23,7 @@ RULES = {
             "/participants",
             "/participants/<participant>",
             "/units",
+            "/traced-flows",
             "/games/<charge>",
             "/changes",
             "/changes/inputs",
@@ -122,6 +124,7 @@ def test_nothing_of_anyone_elses_reaches_a_participant(api):
         if method == "GET" and route != "/v1/methods":
             path = filled(route, second["id"])
             query = SPAN if route in ("/v1/charges", "/v1/gaps") else ""
+            query += "participant=steelworks" * route.endswith("traced-flows")
             for accept in ("application/json", "text/csv"):
                 text = api.get(f"{path}?{query}", key=key, headers={"Accept": accept}).text
                 assert [word for word in secrets if word in text] == [], path
@@ -144,6 +147,10 @@ def test_refusals_do_not_tell_a_participant_what_exists(quick_api):
     assert len(refusals(f"/v1/settlements/{own}/changes?since={{}}", others, draft, "stl_0")) == 1
     assert len(refusals(f"/v1/settlements/{own}/participants/{{}}", "city", "citty")) == 1
     assert len(refusals(f"/v1/charges?{SPAN}&participant={{}}", "city", "citty")) == 1
+    for query in ("units?participant={}", "traced-flows?participant={}"):
+        assert len(refusals(f"/v1/settlements/{own}/{query}", "city", "citty")) == 1
+    assert len(refusals(f"/v1/settlements/{own}/traced-flows?branch={{}}", "1-2", "1-9")) == 1
+    assert quick_api.get("/v1/markets", key=key).json["items"] == [{"id": "default"}]
     assert [row["id"] for row in quick_api.get("/v1/settlements", key=key).json["items"]] == [own]
 
 

@@ -1,0 +1,20 @@
+"""Public test grids to try, which come with PYPOWER."""
+
+from importlib import import_module
+
+EXAMPLES = {
+    "case6ww": "6 buses, from Wood and Wollenberg",
+    "case30": "30 buses, from Alsac and Stott",
+    "case39": "39 buses, New England",
+    "case118": "118 buses, IEEE",
+}
+
+
+def case_file(name: str) -> str:
+    """As a MATPOWER .m file, so that it takes the same way in as a user's own."""
+    case = getattr(import_module(f"pypower.{name}"), name)()
+    lines = [f"function mpc = {name}", "mpc.version = '2';", f"mpc.baseMVA = {case['baseMVA']};"]
+    for table in ("bus", "gen", "branch"):
+        rows = ("".join(f"\t{cell:.12g}" for cell in row) + ";" for row in case[table])
+        lines += [f"mpc.{table} = [", *rows, "];"]
+    return "\n".join(lines) + "\n"

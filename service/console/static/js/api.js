@@ -1,0 +1,104 @@
+// The HTTP API, as the signed-in caller. The key is sent once, and never kept by the page.
+
+const PAGE_ROWS = 10000;
+const KEPT_TABLES = 8;
+
+let csrfToken = "";
+let leaving = new AbortController();
+const kept = new Map();
+
+/** An answer in problem+json, or no answer at all. */
+export class Problem extends Error {
+  constructor({ status, code, detail, errors = [] }) {
+    super(detail);
+    Object.assign(this, { status, code, errors });
+  }
+}
+
+/** Ends the requests and the waiting of the page that is being left. */
+export function leavePage() {
+  leaving.abort();
+  leaving = new AbortController();
+}
+
+export function pause(seconds) {
+  const { signal } = leaving;
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    signal.addEventListener("abort", abort);
+    setTimeout(() => {
+      signal.removeEventListener("abort", abort);
+      resolve();
+    }, 1000 * seconds);
+  });
+}
+
+export function withQuery(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
+  return given.length ? `${path}?${new URLSearchParams(given)}` : path;
+}
+
+/** `path("settlements", id)` is /v1/settlements/ID, whatever the id holds. */
+export const path = (...parts) => `/v1/${parts.map(encodeURIComponent).join("/")}`;
+
+async function call(method, url, { body, headers } = {}) {
+  const { signal } = leaving;
+  headers = { "X-CSRF-Token": csrfToken, ...headers };
+  const response = await fetch(url, { method, body, headers, signal }).catch(() => null);
+  const answer = await response?.json().catch(() => null);
+  signal.throwIfAborted();
+  if (!answer) {
+    throw new Problem({ detail: "The service does not answer. Check that it is running." });
+  }
+  if (!response.ok) throw new Problem(answer);
+  return answer;
+}
+
+export const get = (url, query) => call("GET", withQuery(url, query));
+
+export function post(url, content = {}) {
+  if (content instanceof Blob) return call("POST", url, { body: content });
+  const headers = { "Content-Type": "application/json" };
+  return call("POST", url, { body: JSON.stringify(content), headers });
+}
+
+/** The first page, with the rows of all pages in `field`. */
+export async function getAll(url, query, field = "items") {
+  const first = await get(url, { ...query, limit: PAGE_ROWS });
+  for (let page = first; page.next;) {
+    page = await get(url, { ...query, limit: PAGE_ROWS, cursor: page.next });
+    first[field] = first[field].concat(page[field]);
+  }
+  return first;
+}
+
+/** One of a statement's tables. Those never change, so the last few are kept. */
+export async function detailsOf(settlement, table, query) {
+  const url = path("settlements", settlement.id, table);
+  const name = withQuery(url, query);
+  const rows = kept.get(name) ?? (await getAll(url, query)).items;
+  kept.delete(name);
+  kept.set(name, rows);
+  if (kept.size > KEPT_TABLES) kept.delete(kept.keys().next().value);
+  return rows;
+}
+
+export const isPending = (work) => work.status === "queued" || work.status === "running";
+
+function remember(session) {
+  csrfToken = session.csrf_token;
+  return session.caller;
+}
+
+/** Null if nobody is signed in. */
+export const currentCaller = () => get("/console/session").then(remember);
+
+export function signIn(key) {
+  const headers = { Authorization: `Bearer ${encodeHeader(key)}` };
+  return call("POST", "/console/session", { headers });
+}
+
+export const signOut = () => call("DELETE", "/console/session");
+
+// A header holds bytes, and fetch refuses any other character.
+const encodeHeader = (text) => String.fromCharCode(...new TextEncoder().encode(text));

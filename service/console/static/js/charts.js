@@ -1,0 +1,112 @@
+// Bar charts, on Chart.js. Each has a table beside it, which holds the same for a screen reader.
+
+import { h } from "./dom.js";
+import { CHARGES, number, shortened } from "./format.js";
+
+const { Chart } = window;
+const INK = "#1b2733";
+const BLUE = "#0072b2";
+// Each charge has a texture too, so that its colour is not needed to tell it.
+const LOOKS = {
+  loss: [BLUE, ""],
+  usage: ["#e69f00", "M-2 2L2-2M0 8L8 0M6 10L10 6"],
+  trm: ["#009e73", "M3 4h2"],
+  cost: ["#cc79a7", "M-2 6L2 10M0 0L8 8M6-2L10 2"],
+};
+
+Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, locale: "en-GB" });
+Chart.defaults.color = INK;
+Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
+
+export function dropCharts() {
+  Object.values(Chart.instances).forEach((chart) => chart.destroy());
+}
+
+function texture(colour, lines) {
+  const tile = h("canvas", { width: 8, height: 8 }).getContext("2d");
+  Object.assign(tile, { fillStyle: colour, strokeStyle: "#fffc", lineWidth: 1.5 });
+  tile.fillRect(0, 0, 8, 8);
+  tile.stroke(new Path2D(lines));
+  return tile.createPattern(tile.canvas, "repeat");
+}
+
+/** Lying bars, or upright ones for time. `onPick` gets the row that was clicked. */
+function bars({ about, rows, name, unit, upright, onPick, padding = 0 }, datasets, plugins, range) {
+  const canvas = h("canvas", { role: "img", "aria-label": about });
+  const labels = rows.map(name);
+  const tick = (at) => shortened(labels[at], innerWidth < 600 ? 12 : 28);
+  const names = { stacked: true, grid: { display: false }, ticks: { callback: tick } };
+  Object.assign(
+    names.ticks,
+    upright ? { maxRotation: 0, autoSkipPadding: 12 } : { autoSkip: false },
+  );
+  const values = { stacked: true, title: { display: true, text: unit }, ...range };
+  const hasLegend = datasets.some((dataset) => dataset.label);
+  const height = upright ? 280 : 28 * rows.length + (hasLegend ? 100 : 66);
+  const frame = h("div", { class: "chart", style: { height: `${height}px` } }, canvas);
+  const options = {
+    layout: { padding },
+    indexAxis: upright ? "x" : "y",
+    scales: upright ? { x: names, y: values } : { x: values, y: names },
+    interaction: { mode: "index", intersect: false, axis: upright ? "x" : "y" },
+    datasets: { bar: { maxBarThickness: 48 } },
+    plugins: { legend: { display: hasLegend, align: "end", labels: { boxWidth: 20 } } },
+    // Later, since picking may destroy the chart, which is still handling this click.
+    onClick: (_, [bar]) => bar && onPick && setTimeout(onPick, 0, rows[bar.index]),
+  };
+  canvas.classList.toggle("picks", Boolean(onPick));
+  new Chart(canvas, { type: "bar", data: { labels, datasets }, options, plugins });
+  return frame;
+}
+
+/** The four charges of each row, stacked. The row that `isChosen` is framed. */
+export function chargeBars({ amount, isChosen = () => false, ...chart }) {
+  const datasets = Object.entries(CHARGES)
+    .map(([charge, label]) => ({
+      label,
+      data: chart.rows.map((row) => Number(amount(row, charge) ?? 0)),
+      backgroundColor: texture(...LOOKS[charge]),
+    }))
+    .filter(({ data }) => data.some(Boolean));
+  const chosen = chart.rows.findIndex(isChosen);
+  function beforeDatasetsDraw({ ctx, scales: { x }, chartArea: { top, height, width } }) {
+    const slot = Math.min(width / chart.rows.length, 64);
+    const box = [x.getPixelForValue(chosen) - slot / 2, top, slot, height];
+    Object.assign(ctx, { fillStyle: "#0072b21a", strokeStyle: INK, lineWidth: 1 });
+    ctx.fillRect(...box);
+    ctx.strokeRect(...box);
+  }
+  return bars(chart, datasets, chosen < 0 ? [] : [{ id: "chosen", beforeDatasetsDraw }]);
+}
+
+/** One value for each row, written beside its bar, with a whisker of ± `doubt`. */
+export function valueBars({
+  value,
+  doubt = () => 0,
+  write = (row) => number(value(row)),
+  ...chart
+}) {
+  const ends = chart.rows.map((row) => [value(row) - doubt(row), value(row) + doubt(row)]);
+  function afterDatasetsDraw({ ctx, scales: { x, y } }) {
+    Object.assign(ctx, { strokeStyle: INK, fillStyle: INK, lineWidth: 1.5 });
+    Object.assign(ctx, { font: `12px ${Chart.defaults.font.family}`, textBaseline: "middle" });
+    chart.rows.forEach((row, at) => {
+      const [low, high] = ends[at].map((end) => x.getPixelForValue(end));
+      const middle = y.getPixelForValue(at);
+      const whisker = `M${low} ${middle - 5}v10m0-5H${high}m0-5v10`;
+      if (doubt(row)) ctx.stroke(new Path2D(whisker));
+      ctx.fillText(write(row), Math.max(high, x.getPixelForValue(0)) + 6, middle);
+    });
+  }
+  const [low, high] = [Math.min(0, ...ends.flat()), Math.max(0, ...ends.flat())];
+  const padding = { right: 7 * Math.max(...chart.rows.map((row) => write(row).length)) };
+  const datasets = [{ data: chart.rows.map(value), backgroundColor: "#7db8dc" }];
+  const range = { suggestedMin: low, suggestedMax: high };
+  return bars({ ...chart, padding }, datasets, [{ id: "values", afterDatasetsDraw }], range);
+}
+
+/** The `most` rows that are furthest from zero, and words for that if some were left out. */
+export function largest(rows, size, most = 12) {
+  const top = rows.toSorted((a, b) => Math.abs(size(b)) - Math.abs(size(a))).slice(0, most);
+  return [top, rows.length > most && `The largest ${most} of ${number(rows.length, 0)}.`];
+}

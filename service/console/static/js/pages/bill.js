@@ -1,0 +1,34 @@
+// One participant's bill, taken apart.
+
+import { getAll, path } from "../api.js";
+import { h } from "../dom.js";
+import { megawatts } from "../format.js";
+
+const ADJUSTMENTS = {
+  shunts: "Loss in shunts",
+  not_split_by_branch: "Not split by branch",
+  revenue_residual: "Revenue residual",
+  exemption: "Exemptions",
+};
+
+export function billOf(settlement, participant) {
+  return getAll(path("settlements", settlement.id, "participants", participant), {}, "branches");
+}
+
+/** Its branches, and then what lies on none. Only a branch has an `id`. */
+export function partsOf({ branches, adjustments }) {
+  return [
+    ...branches.map((row) => ({ ...row, name: row.id, key: `branch ${row.id}` })),
+    ...adjustments.map((row) => ({ ...row, name: ADJUSTMENTS[row.reason], key: row.reason })),
+  ];
+}
+
+export const amountOf = (row, charge) => (charge === "total" ? row.total : row[charge].charge);
+
+/** Under a charge's card: its quantity, and its method. */
+export function aboutCharge(charges, tariff) {
+  return (name) => {
+    const { mw } = charges[name];
+    return [mw != null && `${megawatts(mw)} MW `, "by ", h("code", {}, tariff[name].method)];
+  };
+}

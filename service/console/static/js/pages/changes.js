@@ -1,0 +1,141 @@
+// A participant's bill against the period before, or the revision before: in money, and in inputs.
+
+import { get, getAll, path } from "../api.js";
+import { chargeBars, largest } from "../charts.js";
+import { h } from "../dom.js";
+import { CHARGES, NONE, money, number, periodText, signedMoney, sum } from "../format.js";
+import { controls, empty, field, go, hint, later, link, select } from "../parts.js";
+import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { amountOf, billOf, partsOf } from "./bill.js";
+
+const AMOUNTS = { ...CHARGES, total: "Total" };
+const DAY_MINUTES = 24 * 60;
+
+export async function whatChanged(settlement, bill, query) {
+  const earlier = await periodBefore(settlement);
+  const choices = [
+    settlement.revises && [settlement.revises, "The revision before"],
+    earlier && [earlier.id, `The period before: ${periodText(earlier.period)}`],
+  ].filter(Boolean);
+  if (!choices.length) {
+    return empty(
+      "There is no earlier revision, and no billed period in the day before, to compare it with.",
+    );
+  }
+  const [since] = choices.find(([id]) => id === query.since) ?? choices[0];
+  const onchange = (event) => go("participant", { ...query, since: event.target.value });
+  return [
+    controls(field("Compared with", select({ id: "since", onchange }, choices, since))),
+    later(() => differences(settlement, bill, since)),
+  ];
+}
+
+async function periodBefore({ market, period: { start, minutes } }) {
+  const from = new Date(Date.parse(start) - 60_000 * Math.max(DAY_MINUTES, 1.2 * minutes));
+  const query = { market, from: from.toISOString(), to: start, status: "succeeded", draft: false };
+  const { items } = await getAll(path("settlements"), query);
+  const inForce = items.filter((settlement) => !settlement.superseded_by);
+  return inForce.sort((a, b) => a.period.start.localeCompare(b.period.start)).at(-1);
+}
+
+async function differences(settlement, bill, since) {
+  const { currency } = settlement.statement;
+  const { statement } = await get(path("settlements", since));
+  const other = link("Open that statement.", "statement", { settlement: since });
+  if (statement.currency !== currency)
+    return empty(`That was billed in ${statement.currency}. `, other);
+  if (!statement.participants.some(({ id }) => id === bill.id)) {
+    return empty("This participant had no unit in service then. ", other);
+  }
+  const [before, inputs] = await Promise.all([
+    billOf({ id: since }, bill.id),
+    getAll(path("settlements", settlement.id, "changes", "inputs"), { since }),
+  ]);
+  return [
+    h("p", { class: "lead" }, inWords(before.total, bill.total, currency)),
+    h(
+      "div",
+      { class: "columns" },
+      h("div", {}, h("h3", {}, "Where the change lies"), byBranch(before, bill, currency)),
+      h(
+        "div",
+        {},
+        h("h3", {}, "By charge"),
+        byCharge(before, bill),
+        h("h3", {}, "Inputs that differ"),
+        byInput(inputs.items, bill),
+      ),
+    ),
+  ];
+}
+
+function inWords(before, after, currency) {
+  if (before === after) return `Its total is the same: ${money(after)} ${currency}.`;
+  const change = signedMoney(sum([after], [before]));
+  const times = before > 0 && after > 0 ? `, ${number(after / before)} times as much` : "";
+  return `From ${money(before)} to ${money(after)} ${currency}: ${change}${times}.`;
+}
+
+function byBranch(before, after, currency) {
+  const [was, now] = [before, after].map((bill) => new Map(partsOf(bill).map((p) => [p.key, p])));
+  const amount = ({ key }, charge) => sum([now.get(key)?.[charge]], [was.get(key)?.[charge]]);
+  const moved = (row) => Object.keys(CHARGES).some((charge) => Number(amount(row, charge)));
+  const rows = [...new Map([...was, ...now]).values()].filter(moved);
+  if (!rows.length) return empty("No branch's charge moved.");
+  const name = (row) => row.name;
+  const [top, ofAll] = largest(rows, (row) => amount(row, "total"));
+  const columns = [textColumn("Branch", name), ...chargeColumns(amount, signedMoney)];
+  return [
+    ofAll && hint(ofAll),
+    chargeBars({
+      about: "The change by branch",
+      rows: top,
+      name,
+      amount,
+      unit: `Change, ${currency}`,
+    }),
+    h(
+      "details",
+      {},
+      h("summary", {}, "As a table"),
+      table({ label: "Change by branch", columns, rows, sortBy: "Total" }),
+    ),
+  ];
+}
+
+function byCharge(before, after) {
+  const columns = [
+    textColumn("Charge", (charge) => AMOUNTS[charge]),
+    moneyColumn("Before", (charge) => amountOf(before, charge)),
+    moneyColumn("Now", (charge) => amountOf(after, charge)),
+    moneyColumn(
+      "Change",
+      (charge) => sum([amountOf(after, charge)], [amountOf(before, charge)]),
+      signedMoney,
+    ),
+  ];
+  return table({ label: "Change by charge", columns, rows: Object.keys(CHARGES), footer: "total" });
+}
+
+/** The tariff and the grid first, then its own readings, then the others'. */
+function byInput(changes, bill) {
+  const units = new Set(bill.units);
+  const rows = changes
+    .filter(({ pointer }) => pointer !== "/period/start")
+    .map((change) => {
+      const steps = change.pointer.split("/").slice(1);
+      const names = steps.map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+      const rank = names[0] !== "readings" ? 0 : units.has(names[1]) ? 1 : 2;
+      return { ...change, rank, name: names.join(" › ") + (rank === 1 ? " (its own)" : "") };
+    })
+    .sort((a, b) => a.rank - b.rank);
+  if (!rows.length) return empty("None that this key may see.");
+  const written = (value) =>
+    value == null ? NONE : typeof value === "string" ? value : JSON.stringify(value);
+  const columns = [
+    textColumn("Input", (row) => row.name),
+    textColumn("Before", (row) => written(row.before)),
+    textColumn("Now", (row) => written(row.after)),
+  ];
+  return table({ label: "Inputs that differ", columns, rows, pageRows: 8 });
+}

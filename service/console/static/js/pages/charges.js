@@ -1,0 +1,106 @@
+// What each participant owes for a month.
+
+import { getAll, path } from "../api.js";
+import { chargeBars, largest } from "../charts.js";
+import { h } from "../dom.js";
+import { CHARGES, TIME_ZONE, count, date, dayOf, monthOf, span, sum } from "../format.js";
+import {
+  controls,
+  csvLink,
+  empty,
+  field,
+  go,
+  hint,
+  link,
+  note,
+  section,
+  submitted,
+} from "../parts.js";
+import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
+import { marketAndDay, nothingYet } from "./markets.js";
+
+const GAPS_LISTED = 5;
+
+export async function chargesPage(query, caller) {
+  const { market, marketField, day } = await marketAndDay(query.market);
+  const title = h("h1", {}, "Charges for a month");
+  if (!market) return [title, nothingYet(caller)];
+
+  const month = query.month ?? day.slice(0, 7);
+  const asked = { market, ...monthOf(month) };
+  const { items, gaps } = await getAll(path("charges"), asked);
+
+  const picker = h("input", {
+    type: "month",
+    id: "month",
+    value: month,
+    required: true,
+    pattern: "\\d{4}-\\d\\d",
+  });
+  const onsubmit = submitted(() => go("charges", { market, month: picker.value }));
+  const byCurrency = Map.groupBy(items, (row) => row.currency);
+  const nothing = empty(
+    "No period of this month is billed; drafts never are. Choose another month, or see the ",
+    link("settlements", "settlements", { market }),
+    ".",
+  );
+  return [
+    title,
+    h(
+      "form",
+      { onsubmit },
+      controls(
+        marketField((market) => go("charges", { market })),
+        field(`Month, in ${TIME_ZONE}`, picker),
+        h("button", { id: "show" }, "Show"),
+        items.length > 0 && csvLink(path("charges"), `charges-${month}`, asked),
+      ),
+    ),
+    items.length ? gapsNote(gaps) : nothing,
+    [...byCurrency].map(([currency, rows]) => owed(currency, rows, asked)),
+  ];
+}
+
+function gapsNote(gaps) {
+  const item = ({ market, start, end }) =>
+    h(
+      "li",
+      {},
+      link(`${date(start)}, ${span(start, end)}`, "settlements", { market, day: dayOf(start) }),
+    );
+  const more = gaps.length > GAPS_LISTED && h("li", {}, `and ${gaps.length - GAPS_LISTED} more`);
+  const list = h("ul", {}, gaps.slice(0, GAPS_LISTED).map(item), more);
+  const title = `This month has ${count(gaps.length, "gap")}.`;
+  return gaps.length > 0 && note("warning", title, "The sums lack this time:", list);
+}
+
+function owed(currency, rows, { market, from }) {
+  const query = (row) => ({ participant: row.participant, market, month: from.slice(0, 7) });
+  const amount = (row, charge) => row[charge];
+  const [top, ofAll] = largest(rows, (row) => row.total);
+  const footer = Object.fromEntries(
+    ["total", ...Object.keys(CHARGES)].map((name) => [name, sum(rows.map((row) => row[name]))]),
+  );
+  const name = (row) => row.participant;
+  const columns = [
+    textColumn("Participant", name, (row) =>
+      name(row) ? link(name(row), "participant", query(row)) : "All",
+    ),
+    ...chargeColumns(amount),
+    numberColumn("Periods", (row) => row.periods, 0),
+  ];
+  const onPick = (row) => go("participant", query(row));
+  return section(
+    `In ${currency}`,
+    ofAll && hint(ofAll),
+    chargeBars({
+      about: "Charges by participant",
+      rows: top,
+      name,
+      amount,
+      unit: currency,
+      onPick,
+    }),
+    table({ label: "Charges", columns, rows, sortBy: "Total", footer: rows.length > 1 && footer }),
+  );
+}

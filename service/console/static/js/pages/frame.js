@@ -1,0 +1,108 @@
+// What all the pages of one settlement share: its heading and tabs, and the wait for its result.
+
+import { get, isPending, path, pause, post } from "../api.js";
+import { h, put } from "../dom.js";
+import { TIME_ZONE, dayOf, periodText } from "../format.js";
+import { badge, controls, faultsOf, href, link, note, progressBar, show } from "../parts.js";
+import { maySubmit } from "../roles.js";
+
+/** `content(settlement)` is called once the settlement has its statement. */
+export async function framed({ page, title, query, caller }, content) {
+  const url = path("settlements", query.settlement);
+  async function withResult(settlement) {
+    const body = settlement.statement ? await content(settlement) : noStatement(settlement, caller);
+    return [
+      heading(settlement, page, title, query.participant, caller),
+      standing(settlement),
+      body,
+    ];
+  }
+  const settlement = await get(url);
+  if (!isPending(settlement)) return withResult(settlement);
+  return awaited(url, settlement, caller, withResult, h("h1", {}, title));
+}
+
+/** Shows the progress of queued work, and then `content(work)` in its place. */
+export function awaited(url, work, caller, content, title) {
+  const [place, progress] = [h("div"), h("span", { class: "progress" })];
+  const cancel = () =>
+    post(`${url}/cancel`).catch((error) =>
+      place.append(note("error", "Not cancelled.", faultsOf(error))),
+    );
+  show(place, async () => {
+    const stop = maySubmit(caller) && h("button", { onclick: cancel }, "Cancel it");
+    put(
+      place,
+      title,
+      h("section", {}, controls(progress, stop), h("p", {}, "The result will appear here.")),
+    );
+    for (let seconds = 0.1; isPending(work); seconds = Math.min(2 * seconds, 1)) {
+      put(progress, badge(work.status), progressBar(work.progress));
+      await pause(seconds);
+      work = await get(url);
+    }
+    return content(work);
+  });
+  return place;
+}
+
+function heading(
+  { id, market, period, revision, run, statement },
+  page,
+  title,
+  participant,
+  caller,
+) {
+  const tab = (text, to) => {
+    const address = href(to, { settlement: id, participant });
+    return h("a", { href: address, "aria-current": to === page && "page" }, text);
+  };
+  const facts = [`${periodText(period)} (${TIME_ZONE})`, `revision ${revision}`, run].filter(
+    Boolean,
+  );
+  return [
+    h("h1", {}, title),
+    h(
+      "p",
+      { class: "subtitle" },
+      link(`Market ${market}`, "settlements", { market, day: dayOf(period.start) }),
+      facts.map((fact) => ` · ${fact}`),
+    ),
+    statement &&
+      h(
+        "nav",
+        { class: "tabs", "aria-label": "This period" },
+        tab("Statement", "statement"),
+        tab("Participant", "participant"),
+        tab("Grid", "grid"),
+        maySubmit(caller) && tab("Methods", "methods"),
+      ),
+  ];
+}
+
+/** Says so where these figures are not the ones that are billed. */
+function standing({ status, draft, superseded_by: settlement, void_reason }) {
+  if (status === "void") return note("warning", "Void.", "This is no longer billed. ", void_reason);
+  if (settlement) {
+    const newer = link("Open the later revision.", "statement", { settlement });
+    return note("warning", "Superseded.", "This is no longer billed. ", newer);
+  }
+  return (
+    draft && status === "succeeded" && note("plain", "Draft.", "A what-if, which is never billed.")
+  );
+}
+
+function noStatement({ status, error, draft }, caller) {
+  const next =
+    draft && maySubmit(caller)
+      ? link("Try again with other inputs.", "try")
+      : "Nothing is billed for it. The period can be sent again.";
+  const title = status === "failed" ? "This settlement failed." : `This settlement is ${status}.`;
+  return note("error", title, error?.detail, h("p", {}, next));
+}
+
+/** The participant asked for, or else the one that pays most. */
+export function participantIn(statement, asked) {
+  if (asked) return statement.participants.find(({ id }) => id === asked);
+  return statement.participants.reduce((a, b) => (Number(b.total) > Number(a.total) ? b : a));
+}

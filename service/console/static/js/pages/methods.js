@@ -1,0 +1,173 @@
+// What each method would have charged for one period.
+
+import { get, path, post } from "../api.js";
+import { valueBars } from "../charts.js";
+import { h, put } from "../dom.js";
+import { CHARGES, money } from "../format.js";
+import {
+  controls,
+  csvLink,
+  empty,
+  faultsOf,
+  field,
+  go,
+  hint,
+  link,
+  note,
+  section,
+  select,
+  submitted,
+} from "../parts.js";
+import { moneyColumn, table, textColumn } from "../table.js";
+import { awaited, framed, participantIn } from "./frame.js";
+
+export function methodsPage(query, caller) {
+  return framed(
+    { page: "methods", title: "Methods side by side", query, caller },
+    async (settlement) => {
+      if (!query.comparison) return chooser((await get(path("methods"))).items, query);
+      const url = path("comparisons", query.comparison);
+      return awaited(url, await get(url), caller, (comparison) =>
+        compared(comparison, settlement, query),
+      );
+    },
+  );
+}
+
+function chooser(methods, query) {
+  const refusal = h("div");
+  async function compare(chosen) {
+    try {
+      const { id } = await post(path("comparisons"), {
+        settlement: query.settlement,
+        methods: chosen,
+      });
+      go("methods", { ...query, comparison: id });
+    } catch (error) {
+      put(refusal, note("error", "Not compared.", faultsOf(error)));
+    }
+  }
+  function compareTicked(data) {
+    const chosen = data.getAll("method");
+    if (chosen.length) compare(chosen);
+    else put(refusal, note("error", "Tick the methods to compare,", "or compare all that apply."));
+  }
+  const choice = ({ id, summary, charges }) =>
+    h(
+      "label",
+      { class: "check method" },
+      h("input", { type: "checkbox", name: "method", value: id }),
+      h(
+        "span",
+        {},
+        h("code", {}, id),
+        ` for ${charges.map((charge) => CHARGES[charge]).join(", ")}`,
+        hint(summary),
+      ),
+    );
+  const buttons = controls(
+    h(
+      "button",
+      { type: "button", class: "primary", onclick: () => compare() },
+      "Compare all that apply",
+    ),
+    h("button", {}, "Compare those ticked"),
+  );
+  return section(
+    "What would the others have charged?",
+    hint("This bills nothing. On a large grid, the games take a minute or more."),
+    h(
+      "form",
+      { onsubmit: submitted(compareTicked) },
+      buttons,
+      refusal,
+      h("div", { class: "columns" }, methods.map(choice)),
+    ),
+  );
+}
+
+function compared({ id, status, error, result }, { statement }, query) {
+  const again = link("Compare other methods", "methods", {
+    ...query,
+    comparison: null,
+    charge: null,
+  });
+  if (!result)
+    return note("error", `The comparison is ${status}.`, error?.detail, h("p", {}, again));
+
+  const stood = result.methods.filter((method) => !method.error);
+  const serving = (name) =>
+    stood.filter((method) => name === "total" || method.charges.includes(name));
+  const charges = Object.entries({ ...CHARGES, total: "Total" }).filter(
+    ([name]) => serving(name).length,
+  );
+  const remarks = result.methods.flatMap(({ id, error, warnings }) => [
+    error && note("warning", `${id} gave no result.`, error.detail),
+    warnings.map(({ detail }) => note("warning", `${id}:`, detail)),
+  ]);
+  if (!charges.length) return [remarks, empty(again)];
+
+  const priced = charges.find(
+    ([name]) => name === "total" || Number(statement.totals[name].charge),
+  );
+  const { charge = priced[0] } = query;
+  const { id: participant } = participantIn(statement, query.participant);
+  const amount = (row, { id }) =>
+    charge === "total" ? row.methods[id].total : row.methods[id][charge].charge;
+  const isBilled = ({ tariff }) =>
+    (charge === "total" ? Object.keys(CHARGES) : [charge]).every(
+      (name) => JSON.stringify(tariff[name]) === JSON.stringify(statement.audit.tariff[name]),
+    );
+  const name = (method) => method.id + (isBilled(method) ? " (as settled)" : "");
+  const own = result.participants.find((row) => row.id === participant);
+  const picker = (id, choices, chosen) =>
+    select(
+      { id, onchange: (event) => go("methods", { ...query, [id]: event.target.value }) },
+      choices,
+      chosen,
+    );
+  const columns = [
+    textColumn(
+      "Participant",
+      (row) => row.id,
+      (row) => link(row.id, "methods", { ...query, participant: row.id }),
+    ),
+    moneyColumn("Spread", (row) => row.spread[charge]?.range),
+    ...serving(charge).map((method) =>
+      moneyColumn(name(method).replaceAll("_", " "), (row) => amount(row, method)),
+    ),
+  ];
+  return [
+    section(
+      `What ${participant} would pay`,
+      controls(
+        field("Charge", picker("charge", charges, charge)),
+        field(
+          "Participant",
+          picker(
+            "participant",
+            result.participants.map((row) => row.id),
+            participant,
+          ),
+        ),
+      ),
+      charge === "total" &&
+        hint("A charge that a method does not serve counts as the tariff has it."),
+      valueBars({
+        about: "The charge under each method",
+        rows: serving(charge).filter((method) => amount(own, method) != null),
+        name,
+        value: (method) => Number(amount(own, method)),
+        write: (method) => money(amount(own, method)),
+        unit: result.currency,
+      }),
+    ),
+    remarks,
+    section(
+      "Every participant",
+      hint(`In ${result.currency}. The spread is the highest less the lowest.`),
+      table({ label: "Charges by method", columns, rows: result.participants, sortBy: "Spread" }),
+      controls(csvLink(path("comparisons", id), id), again),
+    ),
+  ];
+}

@@ -1,0 +1,145 @@
+// Why one participant pays what it pays: over time, against the period before, and by branch.
+
+import { getAll, path } from "../api.js";
+import { chargeBars, largest } from "../charts.js";
+import { h } from "../dom.js";
+import { TIME_ZONE, clock, date, dayOf, midnight, monthOf } from "../format.js";
+import {
+  chargeCards,
+  controls,
+  csvLink,
+  empty,
+  field,
+  go,
+  hint,
+  later,
+  link,
+  section,
+  select,
+} from "../parts.js";
+import { maySum } from "../roles.js";
+import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
+import { aboutCharge, billOf, partsOf } from "./bill.js";
+import { whatChanged } from "./changes.js";
+import { framed, participantIn } from "./frame.js";
+
+const RANGES = [
+  ["day", "This day, by period"],
+  ["month", "This month, by day"],
+];
+
+export async function participantPage(query, caller) {
+  if (!query.settlement) return openDearestPeriod(query);
+  const title = query.participant ?? "Participant";
+  return framed({ page: "participant", title, query, caller }, async (settlement) => {
+    const { statement } = settlement;
+    if (!query.participant) {
+      return go(
+        "participant",
+        { ...query, participant: participantIn(statement).id },
+        { replace: true },
+      );
+    }
+    const bill = await billOf(settlement, query.participant);
+    return [
+      chargeCards(bill, statement.currency, aboutCharge(bill, statement.audit.tariff)),
+      maySum(caller) && !settlement.draft && overTime(settlement, query),
+      section(
+        "What changed",
+        later(() => whatChanged(settlement, bill, query)),
+      ),
+      byBranch(settlement, bill),
+    ];
+  });
+}
+
+/** From a day's or a month's sum, to the period in it that cost this participant most. */
+async function openDearestPeriod({ participant, market, day, month }) {
+  const span = month ? monthOf(month) : daySpan(day);
+  const { items } = await getAll(path("charges"), {
+    participant,
+    market,
+    ...span,
+    group_by: "period",
+  });
+  if (!items.length) return empty("It has no charges then. ", link("See all charges.", "charges"));
+  const [[{ settlement }]] = largest(items, (row) => row.total, 1);
+  go("participant", { settlement, participant, range: month && "month" }, { replace: true });
+}
+
+const daySpan = (day) => ({ from: day, to: dayOf(midnight(day, 1)), timezone: TIME_ZONE });
+
+function overTime({ market, period, statement: { currency } }, query) {
+  const { participant, range = "day" } = query;
+  const [day, byDay] = [dayOf(period.start), range === "month"];
+  const asked = { participant, market, ...(byDay ? monthOf(day) : daySpan(day)) };
+  asked.group_by = byDay ? "day" : "period";
+  const name = (row) => (byDay ? date(row.start).replace(/ \d+$/, "") : clock(row.start));
+  const target = (row) => ({
+    participant,
+    ...(byDay ? { market, day: row.day } : { settlement: row.settlement }),
+  });
+
+  async function chart() {
+    const { items, gaps } = await getAll(path("charges"), asked);
+    const rows = items.filter((row) => row.currency === currency);
+    if (!rows.length) return empty("It is billed nothing in this time.");
+    const amount = (row, charge) => row[charge];
+    const isChosen = (row) => (byDay ? row.day === day : row.start === period.start);
+    const onPick = (row) => go("participant", target(row));
+    const when = textColumn(byDay ? "Day" : "Period", name, (row) =>
+      link(name(row), "participant", target(row)),
+    );
+    const asTable = table({
+      label: "Charges over time",
+      columns: [when, ...chargeColumns(amount)],
+      rows,
+    });
+    return [
+      chargeBars({
+        about: "Charges over time",
+        rows,
+        name,
+        amount,
+        unit: currency,
+        upright: true,
+        isChosen,
+        onPick,
+      }),
+      hint(
+        "As billed now, with this one framed. Choose a bar to open it.",
+        gaps.length > 0 && " Time that has no settlement is left out.",
+        rows.length < items.length && ` So are charges that are not in ${currency}.`,
+      ),
+      h("details", {}, h("summary", {}, "As a table"), asTable),
+    ];
+  }
+
+  const onchange = (event) => go("participant", { ...query, range: event.target.value });
+  const picker = field("Show", select({ id: "range", onchange }, RANGES, range));
+  return section("Charges over time", controls(picker), later(chart));
+}
+
+function byBranch({ id: settlement, statement: { currency } }, bill) {
+  const rows = partsOf(bill);
+  if (!rows.length) return section("What it pays for", empty("It uses no branch in this period."));
+  const [name, amount] = [(row) => row.name, (row, charge) => row[charge]];
+  const onGrid = (row) => ({ settlement, participant: bill.id, branch: row.id });
+  const [top, ofAll] = largest(rows, (row) => row.total);
+  const columns = [
+    textColumn("Branch", name, (row) => (row.id ? link(row.id, "grid", onGrid(row)) : row.name)),
+    ...chargeColumns(amount),
+    numberColumn("Its usage, MW", (row) => row.usage_mw, 3),
+    numberColumn("Its loss, MW", (row) => row.loss_mw, 4),
+  ];
+  const onPick = (row) => go("grid", onGrid(row));
+  return section(
+    "What it pays for",
+    hint("These add up to its bill. ", ofAll),
+    chargeBars({ about: "Charges by branch", rows: top, name, amount, unit: currency, onPick }),
+    table({ label: "Charges by branch", columns, rows, sortBy: "Total" }),
+    controls(
+      csvLink(path("settlements", settlement, "participants", bill.id), `${settlement}-branches`),
+    ),
+  );
+}

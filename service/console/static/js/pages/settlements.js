@@ -1,0 +1,156 @@
+// One market's day: its periods, their revisions, and the gaps between them.
+
+import { getAll, isPending, path, pause } from "../api.js";
+import { h, put } from "../dom.js";
+import { TIME_ZONE, clock, count, dayOf, endOf, midnight, span } from "../format.js";
+import {
+  badge,
+  controls,
+  field,
+  go,
+  hint,
+  href,
+  link,
+  note,
+  progressBar,
+  submitted,
+} from "../parts.js";
+import { table, textColumn } from "../table.js";
+import { marketAndDay, nothingYet } from "./markets.js";
+
+const COLUMNS = [
+  textColumn(
+    "Period",
+    (row) => span(row.start, row.end),
+    (row) => {
+      const text = span(row.start, row.end);
+      return row.id ? link(text, "statement", { settlement: row.id }) : text;
+    },
+  ),
+  textColumn("Status", statusOf, (row) => badge(statusOf(row))),
+  textColumn("Revision", (row) => row.id && [row.revision, row.run].filter(Boolean).join(" · ")),
+  textColumn("Note", (row) => row.error?.code, noteOn),
+];
+
+export async function settlementsPage(query, caller) {
+  const { market, marketField, ...latest } = await marketAndDay(query.market);
+  const title = h("h1", {}, "Settlements");
+  if (!market) return [title, nothingYet(caller)];
+
+  const day = query.day ?? latest.day;
+  const [start, end] = [midnight(day), midnight(day, 1)];
+  const turn = (text, id, days) =>
+    h(
+      "a",
+      {
+        class: "button",
+        id,
+        href: href("settlements", { market, day: dayOf(midnight(day, days)) }),
+      },
+      text,
+    );
+  const picker = h("input", {
+    type: "date",
+    id: "day",
+    value: day,
+    required: true,
+    min: "1900-01-01",
+  });
+  const onsubmit = submitted(() => go("settlements", { market, day: picker.value }));
+
+  const overview = h("div");
+  const list = table({ label: "Periods", columns: COLUMNS, rows: [], pageRows: 100 });
+  const draw = (rows) => {
+    put(overview, summary(rows, start, end));
+    list.update(rows);
+  };
+  const read = () => rowsOf(market, start, end);
+  const rows = await read();
+  draw(rows);
+  follow(rows, read, draw, overview);
+  return [
+    title,
+    h(
+      "form",
+      { onsubmit },
+      controls(
+        marketField((market) => go("settlements", { market })),
+        field(`Day, in ${TIME_ZONE}`, picker),
+        h("button", { id: "show" }, "Show"),
+        turn("← Day before", "earlier", -1),
+        turn("Day after →", "later", 1),
+      ),
+    ),
+    h("section", { class: "periods" }, overview, list),
+  ];
+}
+
+async function rowsOf(market, start, end) {
+  const query = { market, from: start.toISOString(), to: end.toISOString() };
+  const [settlements, gaps] = await Promise.all([
+    getAll(path("settlements"), query),
+    getAll(path("gaps"), query),
+  ]);
+  return [
+    ...settlements.items.map((s) => ({ ...s, start: s.period.start, end: endOf(s.period) })),
+    ...gaps.items.map((gap) => ({ ...gap, status: "gap" })),
+  ].sort((a, b) => Date.parse(a.start) - Date.parse(b.start));
+}
+
+async function follow(rows, read, draw, overview) {
+  for (let lost = false; ;) {
+    try {
+      await pause(rows.some(isPending) ? 1 : 5);
+      const newer = await read();
+      if (lost || JSON.stringify(newer) !== JSON.stringify(rows)) draw(newer);
+      [rows, lost] = [newer, false];
+    } catch (error) {
+      if (error.name === "AbortError") return;
+      if (error.status === 401) return location.reload();
+      if (!lost) overview.prepend(note("warning", "This may be out of date.", error.message));
+      lost = true;
+    }
+  }
+}
+
+function statusOf(row) {
+  if (row.status !== "succeeded") return row.status;
+  return row.draft ? "draft" : row.superseded_by ? "superseded" : row.status;
+}
+
+function noteOn(row) {
+  if (isPending(row)) return progressBar(row.progress);
+  if (row.error) return row.error.detail;
+  if (row.status === "gap") return "Nothing is billed for this time.";
+  if (row.status === "void") return row.void_reason ?? "Withdrawn.";
+  if (row.superseded_by)
+    return link("See its revision", "statement", { settlement: row.superseded_by });
+  return row.draft ? "A what-if, never billed." : "";
+}
+
+/** The day as a strip, and in words. The table holds the same, for the keyboard. */
+function summary(rows, start, end) {
+  const percent = (time) => (100 * (Math.min(new Date(time), end) - start)) / (end - start);
+  const having = (status) => rows.filter((row) => statusOf(row) === status);
+  const block = (row) => {
+    const style = { left: `${percent(row.start)}%`, right: `${100 - percent(row.end)}%` };
+    const to = row.id && href("statement", { settlement: row.id });
+    const title = `${span(row.start, row.end)}: ${row.status}`;
+    return h("a", { class: row.status, href: to, title, style, tabindex: -1 });
+  };
+  const hours = [0, 6, 12, 18].map((hour) => new Date(start).setHours(hour));
+  const counts = [
+    count(having("succeeded").length, "period") + " billed",
+    count(having("gap").length, "gap"),
+    ...["running", "queued", "failed"].map((s) => having(s).length && `${having(s).length} ${s}`),
+  ];
+  return [
+    h(
+      "div",
+      { class: "day", "aria-hidden": "true" },
+      [...having("gap"), ...having("succeeded")].map(block),
+      hours.map((hour) => h("span", { style: { left: `${percent(hour)}%` } }, clock(hour))),
+    ),
+    hint(counts.filter(Boolean).join(", "), ". Gaps are hatched. Open a period for its statement."),
+  ];
+}

@@ -1,0 +1,120 @@
+// One period: who pays what.
+
+import { get, path } from "../api.js";
+import { chargeBars, largest, valueBars } from "../charts.js";
+import { h } from "../dom.js";
+import { CHARGES, count, money, number } from "../format.js";
+import {
+  chargeCards,
+  controls,
+  csvLink,
+  go,
+  hint,
+  later,
+  link,
+  section,
+  warnings,
+} from "../parts.js";
+import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
+import { aboutCharge, amountOf } from "./bill.js";
+import { framed } from "./frame.js";
+
+export function statementPage(query, caller) {
+  return framed({ page: "statement", title: "Statement", query, caller }, (settlement) => {
+    const { statement } = settlement;
+    return [
+      chargeCards(
+        statement.totals,
+        statement.currency,
+        aboutCharge(statement.totals, statement.audit.tariff),
+      ),
+      warnings(statement.warnings),
+      byParticipant(settlement),
+      statement.audit.seed != null && later(() => sampledGames(settlement)),
+      particulars(settlement),
+    ];
+  });
+}
+
+function byParticipant({ id: settlement, statement: { participants: rows, totals, currency } }) {
+  const name = (row) => row.id;
+  const query = (row) => ({ settlement, participant: row.id });
+  const [top, ofAll] = largest(rows, (row) => row.total);
+  const columns = [
+    textColumn("Participant", name, (row) =>
+      row.id ? link(row.id, "participant", query(row)) : "All",
+    ),
+    ...chargeColumns(amountOf),
+    numberColumn("Loss, MW", (row) => row.loss.mw, 3),
+  ];
+  const onPick = (row) => go("participant", query(row));
+  return section(
+    "Who pays",
+    hint(ofAll, " Open a participant to see why. A negative charge is a credit."),
+    chargeBars({
+      about: "Charges by participant",
+      rows: top,
+      name,
+      amount: amountOf,
+      unit: currency,
+      onPick,
+    }),
+    table({ label: "Charges", columns, rows, sortBy: "Total", footer: rows.length > 1 && totals }),
+    controls(csvLink(path("settlements", settlement, "participants"), settlement)),
+  );
+}
+
+async function sampledGames({ id, statement }) {
+  // Only a method that samples has a target for its error.
+  const charges = Object.keys(CHARGES).filter(
+    (c) => "target_error" in statement.audit.tariff[c].options,
+  );
+  const games = await Promise.all(charges.map((c) => get(path("settlements", id, "games", c))));
+  return games.filter((game) => !game.exact && game.players.length).map(errorBars);
+}
+
+function errorBars({ charge, unit, players, error }) {
+  const [name, value, doubt] = [(p) => p.id, (p) => p.value, (p) => 2 * p.std_error];
+  const [rows, ofAll] = largest(players, value);
+  const write = (player) => `${number(value(player), 4)} ± ${number(doubt(player), 4)}`;
+  const columns = [
+    textColumn("Player", name),
+    numberColumn(`Value, ${unit}`, value, 4),
+    numberColumn("± two standard errors", doubt, 4),
+  ];
+  return section(
+    `${CHARGES[charge]} was sampled, to an error of ${number(100 * error)}%`,
+    hint(
+      "A player is a load or a contract, and shares its value with its suppliers. Its exact value ",
+      "lies within the whisker about 19 times in 20. The total is exact. ",
+      ofAll,
+    ),
+    valueBars({ about: "Values, with error bars", rows, name, value, doubt, write, unit }),
+    h(
+      "details",
+      {},
+      h("summary", {}, "As a table"),
+      table({ label: "Players", columns, rows: players }),
+    ),
+  );
+}
+
+function particulars({ id, revises, statement: { system, unassigned, audit, currency } }) {
+  const proRata = Object.entries(CHARGES)
+    .filter(([name]) => Number(unassigned?.[name].charge ?? 0))
+    .map(([name, title]) => `${title} ${money(unassigned[name].charge)} ${currency}`);
+  const facts = {
+    Grid:
+      system &&
+      `${number(system.generation_mw)} MW generated, ${number(system.load_mw)} MW drawn and ` +
+        `${number(system.loss_mw, 3)} MW lost, in ${count(system.islands, "island")}`,
+    "With no user, shared pro rata": proRata.join(", "),
+    Revises: revises && link(revises, "statement", { settlement: revises }),
+    Settlement: h("code", {}, id),
+    "Input SHA-256": h("code", {}, audit.input_sha256),
+    Engine: audit.engine_version,
+  };
+  const known = Object.entries(facts).filter(([, fact]) => fact);
+  const list = known.map(([term, fact]) => [h("dt", {}, term), h("dd", {}, fact)]);
+  return section("Particulars", h("dl", { class: "facts" }, list));
+}

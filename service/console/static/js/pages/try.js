@@ -1,0 +1,143 @@
+// A draft statement, from an example or the user's own grid file.
+
+import { get, path, post } from "../api.js";
+import { h, put } from "../dom.js";
+import { CHARGES } from "../format.js";
+import { controls, faultsOf, field, go, hint, note, section, select, submitted } from "../parts.js";
+
+const PRICES = { loss: "50", usage: "0.50", trm: "0", cost: "10" };
+const BASES = [
+  ["impedance", "its impedance"],
+  ["length", "its length"],
+  ["branch_rate", "its own rate"],
+  ["annual_cost", "its annual cost"],
+];
+const HOUR_MS = 3_600_000;
+
+// Kept while the console is open, so that a second what-if starts from the first.
+let form;
+
+export async function tryPage() {
+  form ??= newForm(...(await Promise.all([get("/console/examples"), get(path("methods"))])));
+  return [
+    h("h1", {}, "Try it"),
+    h("p", { class: "subtitle" }, "Settle one hour as a draft. Nothing is billed."),
+    form,
+  ];
+}
+
+function newForm(examples, methods) {
+  const [outcome, button] = [h("div"), h("button", { class: "primary" }, "Settle a draft")];
+  const file = h("input", {
+    type: "file",
+    onchange: () => (example.value = file.files.length ? "" : first),
+  });
+  const first = examples.items[0].id;
+  const choices = [...examples.items.map(({ id, name }) => [id, name]), ["", "My own file"]];
+  const example = select({ onchange: () => example.value && (file.value = "") }, choices);
+
+  function ondrop(event) {
+    event.preventDefault();
+    file.files = event.dataTransfer.files;
+    file.dispatchEvent(new Event("change"));
+  }
+
+  async function settle(data) {
+    if (!example.value && !file.files.length) {
+      return put(outcome, note("error", "There is no grid.", "Choose an example or a file."));
+    }
+    button.disabled = true;
+    put(outcome, h("p", { role: "status" }, "Reading the grid…"));
+    try {
+      const grid =
+        file.files[0] ?? (await (await fetch(`/console/examples/${example.value}.m`)).blob());
+      const tariff = tariffOf(data);
+      const { id } = await post(path("settlements"), {
+        ...(await periodIn(grid)),
+        tariff,
+        draft: true,
+      });
+      put(outcome);
+      go("statement", { settlement: id });
+    } catch (error) {
+      put(
+        outcome,
+        error.name !== "AbortError" &&
+          note("error", "Not settled. Mend this, and try again.", faultsOf(error)),
+      );
+    } finally {
+      button.disabled = false;
+    }
+  }
+
+  return h(
+    "form",
+    { onsubmit: submitted(settle), ondrop, ondragover: (event) => event.preventDefault() },
+    section(
+      "Grid",
+      controls(
+        field("Example", example),
+        h("div", { class: "drop" }, field("Or drop in a file", file)),
+      ),
+      hint(
+        "MATPOWER .m or .mat, PSS/E RAW, UCTE-DEF, a zip of CGMES, or JSON. A grid is settled on its ",
+        "own powers, and a whole submission on its readings.",
+      ),
+    ),
+    section(
+      "Tariff",
+      controls(
+        field("Currency", h("input", { name: "currency", value: "EUR", required: true, size: 5 })),
+      ),
+      Object.keys(CHARGES).map((charge) => chargeFields(charge, methods.items)),
+    ),
+    outcome,
+    button,
+  );
+}
+
+function chargeFields(charge, methods) {
+  const input = (name, attributes) =>
+    h("input", { name: `${charge}.${name}`, type: "number", step: "any", ...attributes });
+  const serving = methods.filter(({ charges }) => charges.includes(charge)).map(({ id }) => id);
+  return h(
+    "fieldset",
+    {},
+    h("legend", {}, CHARGES[charge]),
+    controls(
+      field("Method", select({ name: `${charge}.method` }, serving)),
+      field("Price per MWh", input("price", { value: PRICES[charge], required: true })),
+      charge === "cost" && field("Times, for each branch", select({ name: "cost.basis" }, BASES)),
+      field(
+        "Generators' share",
+        input("generator_share", { min: 0, max: 1, placeholder: "default" }),
+      ),
+      charge === "trm" &&
+        field("Rating if unrated, MW", input("default_rating_mw", { min: 0, placeholder: "none" })),
+    ),
+  );
+}
+
+function tariffOf(data) {
+  const rule = (charge) => {
+    const given = (name) => data.get(`${charge}.${name}`) || undefined;
+    const figure = (name) => given(name) && Number(given(name));
+    return {
+      method: given("method"),
+      [charge === "cost" ? "price" : "price_per_mwh"]: given("price"),
+      basis: given("basis"),
+      generator_share: figure("generator_share"),
+      default_rating_mw: figure("default_rating_mw"),
+    };
+  };
+  const rules = Object.keys(CHARGES).map((charge) => [charge, rule(charge)]);
+  return { currency: data.get("currency").trim().toUpperCase(), ...Object.fromEntries(rules) };
+}
+
+/** The submission that the file is, or else one for this hour on the grid that it is. */
+async function periodIn(file) {
+  const submission = await new Response(file).json().catch(() => null);
+  if (submission?.network) return submission;
+  const start = new Date(HOUR_MS * Math.floor(Date.now() / HOUR_MS));
+  return { period: { start, minutes: 60 }, network: (await post(path("networks"), file)).id };
+}

@@ -1,0 +1,113 @@
+// What the pages are made of: links, fields, notes, and the states of something that loads.
+
+import { withQuery } from "./api.js";
+import { h, put } from "./dom.js";
+import { CHARGES, money } from "./format.js";
+
+const STATUS_MARKS = {
+  succeeded: "✓",
+  failed: "✕",
+  cancelled: "✕",
+  queued: "…",
+  running: "…",
+  gap: "!",
+};
+
+export const href = (page, query) => withQuery(`#/${page}`, query);
+export const link = (text, page, query) => h("a", { href: href(page, query) }, text);
+
+export function go(page, query, { replace = false } = {}) {
+  location[replace ? "replace" : "assign"](href(page, query));
+}
+
+export function csvLink(url, name, query) {
+  const address = withQuery(url, { ...query, format: "csv" });
+  return h("a", { class: "button", href: address, download: `${name}.csv` }, "Download CSV");
+}
+
+export const field = (label, control) =>
+  h("label", { class: "field" }, h("span", {}, label), control);
+
+/** `choices` are values, or pairs of a value and its text. */
+export function select(attributes, choices, chosen) {
+  const options = choices.map((choice) => {
+    const [value, text] = Array.isArray(choice) ? choice : [choice, choice];
+    return h("option", { value, selected: value === chosen }, text);
+  });
+  return h("select", attributes, options);
+}
+
+/** A form's handler. No form is ever sent by the browser itself. */
+export const submitted = (act) => (event) => {
+  event.preventDefault();
+  act(new FormData(event.target));
+};
+
+export const controls = (...children) => h("div", { class: "controls" }, children);
+export const hint = (...children) => h("p", { class: "hint" }, children);
+export const empty = (...children) => h("p", { class: "empty" }, children);
+export const loading = () => h("p", { class: "empty", role: "status" }, "Loading…");
+
+export function note(kind, title, ...children) {
+  const role = kind === "error" ? "alert" : "note";
+  return h("div", { class: `note ${kind}`, role }, h("strong", {}, title), " ", children);
+}
+
+export const warnings = (list) => list.map(({ detail }) => note("warning", "Warning.", detail));
+
+export function badge(status, text = status) {
+  const mark = STATUS_MARKS[status];
+  return h(
+    "span",
+    { class: `badge ${status}` },
+    mark && h("i", { "aria-hidden": "true" }, mark),
+    text,
+  );
+}
+
+export function progressBar({ done, total }) {
+  const bar = h("progress", { max: total, value: total > 1 && done, "aria-label": "Progress" });
+  return h("span", { class: "progress" }, bar, total > 1 && `${done} of ${total}`);
+}
+
+/** The four charges and their total, of a statement or of one participant. */
+export function chargeCards(charges, currency, about) {
+  const card = (title, amount, detail) =>
+    h("div", {}, h("dt", {}, title), h("dd", {}, money(amount)), h("dd", {}, detail));
+  const four = Object.entries(CHARGES).map(([name, title]) =>
+    card(title, charges[name].charge, about(name)),
+  );
+  return h("dl", { class: "cards" }, card("Total", charges.total, currency), four);
+}
+
+export function faultsOf(error) {
+  const faults = error.errors ?? [];
+  const items = faults.map((f) =>
+    h("li", {}, f.pointer && [h("code", {}, f.pointer), " "], f.detail),
+  );
+  return faults.length ? h("ul", {}, items) : error.message;
+}
+
+/** Shows in `place` what `load` gives: first that it is loading, and then that or the error. */
+export async function show(place, load) {
+  put(place, loading());
+  try {
+    put(place, await load());
+  } catch (error) {
+    if (error.name === "AbortError") return;
+    if (error.status === 401) return location.reload();
+    if (!error.errors) console.error(error);
+    const again = h("button", { onclick: () => show(place, load) }, "Try again");
+    const next = controls(again, link("Back to the settlements", "settlements"));
+    put(place, note("error", "This could not be shown.", faultsOf(error), next));
+  }
+}
+
+export const section = (title, ...children) => h("section", {}, h("h2", {}, title), children);
+
+/** Content that loads on its own, so that the rest of the page need not wait. */
+export function later(load) {
+  const place = h("div");
+  show(place, load);
+  return place;
+}

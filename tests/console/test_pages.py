@@ -1,0 +1,238 @@
+"""The main paths through the console. Expected figures come from the API's own JSON."""
+
+import csv
+import re
+from decimal import Decimal
+
+from playwright.sync_api import expect
+
+from tests.support.grids import example, matpower_path, submission
+from tests.support.results import by_id
+
+MARKUP = '<img src=x onerror=alert(1)>/"&{a|b}'
+
+
+def total_of(settlement, participant):
+    return Decimal(by_id(settlement["statement"]["participants"])[participant]["total"])
+
+
+def link(page, name):
+    return page.get_by_role("link", name=name, exact=True)
+
+
+def rows_of(page, table):
+    return page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+
+
+def at_hour(hour, **more):
+    return example() | {"period": {"start": f"2026-03-02T{hour:02}:00:00Z", "minutes": 60}} | more
+
+
+def test_a_wrong_key_is_refused_and_signing_out_ends_the_session(page, sign_in, look):
+    page.goto("/")
+    page.get_by_label("Key").fill("not a kéy ✓")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("not known")
+    look("sign-in", errors=1)
+    sign_in("participant", "nobody")
+    expect(page.get_by_text("Nothing has been settled yet")).to_be_visible()
+    assert page.evaluate("[document.cookie, localStorage.length, sessionStorage.length]") == [
+        "",
+        0,
+        0,
+    ]
+    page.get_by_role("button", name="Sign out").click()
+    expect(page.get_by_label("Key")).to_be_visible()
+    assert page.request.get("/v1/methods").status == 401
+
+
+def test_why_a_charge_doubled_is_two_clicks_away(page, sign_in, look, day):
+    sign_in(at="#/settlements?market=north")
+    expect(page.get_by_text("24 periods billed, 0 gaps")).to_be_visible()
+    link(page, "14:00–15:00").click()
+    expect(rows_of(page, "Charges")).to_have_count(4)
+    look("statement")
+    link(page, "steelworks").click()
+    before, after = (total_of(day[hour], "steelworks") for hour in (13, 14))
+    assert after > 2 * before
+    expect(page.get_by_text(f"From {before} to {after} EUR: +{after - before}")).to_be_visible()
+    expect(rows_of(page, "Inputs that differ").first).to_contain_text("3-5")
+    expect(rows_of(page, "Inputs that differ").nth(1)).to_have_text(re.compile("L5.*own.*4470"))
+    expect(page.get_by_role("img", name="The change by branch")).to_be_visible()
+    look("participant")
+    chart = page.get_by_role("img", name="Charges over time")
+    chart.click(position={"x": chart.bounding_box()["width"] - 25, "y": 150})
+    expect(page.get_by_text("23:00–24:00 (UTC)")).to_be_visible()
+
+
+def test_the_keyboard_sorts_a_statement_and_saves_its_csv(page, sign_in, day):
+    sign_in("billing", at=f"#/statement?settlement={day[0]['id']}")
+    rows = day[0]["statement"]["participants"]
+    names = rows_of(page, "Charges").locator("td:first-child")
+    expect(names).to_have_text([r["id"] for r in sorted(rows, key=lambda r: -float(r["total"]))])
+
+    def tab_to(text):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.textContent") == text:
+                return page.keyboard.press("Enter")
+        raise AssertionError(f"Tab never reaches {text}")
+
+    tab_to("TRM")
+    by_trm = sorted(rows, key=lambda row: -float(row["trm"]["charge"]))
+    expect(names).to_have_text([row["id"] for row in by_trm])
+    with page.expect_download() as saved:
+        tab_to("Download CSV")
+    lines = csv.DictReader(saved.value.path().read_text().splitlines())
+    assert [(r["id"], r["total"]) for r in lines] == [(r["id"], r["total"]) for r in rows]
+
+
+def test_a_day_shows_gaps_revisions_failures_and_live_progress(page, sign_in, look, service):
+    first = service.settle(at_hour(1, market="mixed"))
+    corrected = at_hour(1, market="mixed", revises=first["id"], run="R1")
+    corrected["readings"][4]["mwh"] = 75
+    second, heavy = service.settle(corrected), at_hour(2, market="mixed")
+    heavy["readings"][3]["mwh"] = 70_000
+    service.call("/v1/settlements", heavy, Prefer="wait=60")
+    sign_in(at="#/settlements?market=mixed&day=2026-03-02")
+    grid = service.call("/v1/networks", matpower_path("case118").read_bytes())[1]["id"]
+    endless = {"method": "shapley", "options": {"target_error": 1e-6, "max_samples": 50_000}}
+    service.call("/v1/settlements", submission(grid, market="mixed", loss=endless))
+    shown = ["00:00–01:00.*gap", "succeeded2 · R1", "superseded", "failed.*converge", "gap"]
+    expect(rows_of(page, "Periods")).to_have_text(
+        [*map(re.compile, [*shown, r"running.*\d of \d"])]
+    )
+    look("settlements")
+    link(page, "13:00–14:00").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    look("running")
+    page.get_by_role("button", name="Cancel it").click()
+    expect(page.get_by_role("alert")).to_contain_text("cancelled")
+    page.goto(f"/#/participant?settlement={second['id']}&participant=steelworks")
+    before, after = (total_of(each, "steelworks") for each in (first, second))
+    expect(page.get_by_text(f"From {before} to {after} USD")).to_be_visible()
+    page.goto("/#/statement?settlement=stl_0")
+    expect(page.get_by_role("alert")).to_contain_text("stl_0")
+    look("error", errors=1)
+
+
+def test_the_grid_lights_up_a_participant_and_names_a_branchs_users(
+    page, sign_in, look, day, service
+):
+    sign_in(at=f"#/grid?settlement={day[14]['id']}")
+    path = f"/v1/settlements/{day[14]['id']}/traced-flows"
+    expect(page.locator(".diagram .branch")).to_have_count(11)
+    look("grid")
+    page.get_by_label("Light up the flows of").select_option("steelworks")
+    own = sorted(row["branch"] for row in service.get(f"{path}?participant=steelworks")["items"])
+    expect(page.locator(".branch.lit text:first-of-type")).to_have_text(own)
+    page.get_by_role("link", name=re.compile("Branch 1-5,.*from bus 1 to bus 5")).press("Enter")
+    users = rows_of(page, "Users of the branch").locator("td:first-child")
+    expect(users).to_have_text(
+        [r["participant"] for r in service.get(f"{path}?branch=1-5")["items"]]
+    )
+    look("grid-participant")
+
+
+def test_methods_stand_side_by_side(page, sign_in, look, day):
+    sign_in("submitter", at=f"#/methods?settlement={day[14]['id']}&participant=steelworks")
+    look("methods-choice")
+    page.get_by_role("button", name="Compare all that apply").click()
+    expect(page.get_by_role("columnheader", name="shapley", exact=True)).to_be_visible()
+    look("methods")
+    link(page, "Compare other methods").click()
+    for method in ("tracing for", "pro_rata for"):
+        page.get_by_label(method).check()
+    page.get_by_role("button", name="Compare those ticked").click()
+    page.get_by_label("Charge").first.select_option("total")
+    headers = ["Participant", "Spread", "tracing (as settled)", "pro rata"]
+    expect(page.get_by_role("columnheader")).to_have_text(headers)
+    own = rows_of(page, "Charges by method").filter(has_text="steelworks")
+    expect(own).to_contain_text(str(total_of(day[14], "steelworks")))
+
+
+def test_a_month_adds_up_and_leads_to_a_participants_dearest_period(page, sign_in, look, day):
+    sign_in("billing", at="#/charges?market=north")
+    owed = sum(Decimal(each["statement"]["totals"]["total"]) for each in day)
+    expect(page.locator("tfoot")).to_contain_text(f"{owed:,}")
+    expect(page.get_by_text("This month has 2 gaps")).to_be_visible()
+    look("charges")
+    link(page, "steelworks").click()
+    dearest = max(day, key=lambda each: total_of(each, "steelworks"))
+    expect(page).to_have_url(re.compile(dearest["id"]))
+    look("participant-month")
+
+
+def test_an_example_is_tried_and_a_sampled_game_has_error_bars(page, sign_in, look):
+    sign_in("submitter", at="#/try")
+    page.get_by_label("Example").select_option("case30")
+    page.get_by_role("group", name="Loss").get_by_label("Method").select_option("shapley")
+    page.get_by_label("Times, for each branch").select_option("length")
+    page.get_by_role("button", name="Settle a draft").click()
+    expect(page.get_by_role("alert")).to_contain_text("no branch in service has 'length_km'")
+    look("try", errors=1)
+    page.get_by_label("Times, for each branch").select_option("impedance")
+    page.get_by_role("button", name="Settle a draft").click()
+    expect(page.get_by_role("img", name="Values, with error bars")).to_be_visible()
+    expect(page.locator(".cards")).to_contain_text("122.19")  # MATPOWER's 2.4438 MW, at 50
+    look("sampled")
+    link(page, "Grid").click()
+    expect(page.locator(".diagram .branch")).to_have_count(41)
+    look("grid-30")
+
+
+def test_a_file_with_thousands_of_participants_stays_usable(page, sign_in, look):
+    sign_in(at="#/try")
+    page.get_by_label("Or drop in a file").set_input_files(matpower_path("case9241pegase"))
+    page.get_by_role("button", name="Settle a draft").click()
+    expect(rows_of(page, "Charges")).to_have_count(25)
+    look("large-statement")
+    payer = rows_of(page, "Charges").locator("a").nth(20).text_content()
+    page.get_by_label("Find in Charges").fill(payer)
+    link(page, payer).click()
+    expect(page.get_by_role("img", name="Charges by branch")).to_be_visible()
+    link(page, "Grid").click()
+    expect(page.get_by_text(re.compile("of 16,049 branches: those that carry"))).to_be_visible()
+    assert 0 < page.locator(".branch.lit").count() == page.locator(".branch").count() <= 30
+    look("large-grid")
+
+
+def test_names_that_are_markup_stay_text(page, sign_in, look, service):
+    renamed = {"market": MARKUP, "owners": {"L5": MARKUP}, "run": MARKUP}
+    documents = [at_hour(hour, **renamed) for hour in (1, 2)]
+    for document in documents:
+        document["network"]["branches"][2]["id"] = MARKUP
+        document["network"]["buses"][4]["name"] = MARKUP
+        service.settle(document)
+    sign_in()
+    link(page, "02:00–03:00").click()
+    link(page, MARKUP).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    expect(page.get_by_text("Its total is the same")).to_be_visible()
+    link(page, MARKUP).click()
+    expect(page.get_by_role("heading", name=f"Who uses branch {MARKUP}")).to_be_visible()
+    expect(rows_of(page, "Users of the branch").filter(has_text=MARKUP)).to_have_count(1)
+    look("markup")
+    expect(page.locator("main img")).to_have_count(0)
+
+
+def test_a_participant_sees_only_its_own_figures(page, sign_in, look, day, service):
+    answers = []
+    page.on("response", lambda answer: "/v1/" in answer.url and answers.append(answer.url))
+    key = sign_in("participant", "steelworks", at="#/settlements?market=north")
+    link(page, "14:00–15:00").click()
+    for tab, shown in (
+        ("Statement", "Who pays"),
+        ("Participant", "times as much"),
+        ("Grid", "Arrows follow"),
+    ):
+        link(page, tab).click()
+        expect(page.get_by_text(shown).first).to_be_visible()
+        look(f"own-{tab.lower()}")
+    assert not re.search("city|hydro|L4", "".join(page.request.get(url).text() for url in answers))
+    expect(page.get_by_role("link", name=re.compile("Methods|Try it"))).to_have_count(0)
+    page.goto(f"/#/participant?settlement={day[14]['id']}&participant=city")
+    expect(page.get_by_role("alert")).to_contain_text("only the charges of 'steelworks'")
+    page.request.delete(f"/v1/keys/{key['id']}", headers={"Authorization": f"Bearer {service.key}"})
+    link(page, "Charges").click()
+    expect(page.get_by_label("Key")).to_be_visible()
