@@ -1,0 +1,7372 @@
+info:
+  description: Who owes what for the grid. Post a network and a period's meter readings, and get each
+    participant's loss, usage, TRM and cost charges. Money is a decimal string, and a positive charge
+    is paid by the participant.
+  title: Gridtally
+  version: 0.1.0
+security:
+- key: []
+paths:
+  /v1/networks:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StoredNetwork'
+              example:
+                id: net_6f726fb7cbe80403185f694c08690799
+                name: null
+                base_mva: 100.0
+                counts:
+                  buses: 2
+                  branches: 1
+                  units: 2
+                  islands: 1
+                warnings: []
+        '200':
+          description: It was stored already.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StoredNetwork'
+      summary: Store a network
+      description: 'The body is JSON, MATPOWER .m or .mat, PSS/E RAW, UCTE-DEF or a zip of CGMES, and
+        may be
+
+        gzipped. The format is recognised from the content, whatever the content type.'
+      tags:
+      - Networks
+      operationId: store_network
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Network'
+            example:
+              base_mva: 100
+              buses:
+              - id: north
+              - id: south
+              branches:
+              - id: link
+                from_bus: north
+                to_bus: south
+                r_pu: 0.02
+                x_pu: 0.08
+                rating_mw: 120
+                cost_per_mwh: '1.80'
+              units:
+              - id: dam
+                kind: generator
+                bus: north
+                p_mw: 90
+                v_pu: 1.02
+                slack: true
+              - id: city
+                kind: load
+                bus: south
+                p_mw: 90
+                q_mvar: 20
+          text/x-matpower:
+            schema:
+              type: string
+          application/octet-stream:
+            schema:
+              type: string
+      security:
+      - key:
+        - operator
+        - submitter
+  /v1/networks/{network_id}:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The network.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/StoredNetwork'
+      summary: A stored network's counts and warnings
+      tags:
+      - Networks
+      operationId: get_network
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/networks/{network_id}/buses:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkBusesPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A stored network's buses, as read
+      tags:
+      - Networks
+      operationId: list_network_buses
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/networks/{network_id}/branches:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkBranchesPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A stored network's branches, as read
+      tags:
+      - Networks
+      operationId: list_network_branches
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/networks/{network_id}/units:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NetworkUnitsPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A stored network's units, as read
+      tags:
+      - Networks
+      operationId: list_network_units
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: network_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '202':
+          description: Stored and queued. Follow `Location`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+        '200':
+          description: 'It ended within `Prefer: wait`, or this content was sent before.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+              example:
+                id: stl_6c44cada5758e1883083bea5
+                status: succeeded
+                progress:
+                  done: 1
+                  total: 1
+                error: null
+                submitted_at: '2026-03-02T14:05:00Z'
+                submitted_by: operator
+                finished_at: '2026-03-02T14:05:00Z'
+                cancelled_by: null
+                market: default
+                period:
+                  start: '2026-03-02T13:00:00Z'
+                  minutes: 60
+                network: net_6f726fb7cbe80403185f694c08690799
+                draft: true
+                revision: 1
+                run: null
+                revises: null
+                superseded_by: null
+                voided_at: null
+                voided_by: null
+                void_reason: null
+                statement:
+                  currency: EUR
+                  system:
+                    generation_mw: 81.377266
+                    load_mw: 80.0
+                    loss_mw: 1.377266
+                    loss_mvar: 5.509063
+                    slack_imbalance_mw: -0.022734
+                    islands: 1
+                  totals:
+                    loss:
+                      mw: 1.377266
+                      mwh: 1.377266
+                      mvar: null
+                      charge: '86.08'
+                    usage:
+                      mw: 81.377266
+                      mwh: 81.377266
+                      charge: '0.00'
+                    trm:
+                      mw: 38.622734
+                      mwh: 38.622734
+                      charge: '69.52'
+                    cost:
+                      charge: '146.48'
+                    total: '302.08'
+                  unassigned:
+                    loss:
+                      mw: 0.0
+                      charge: '0.00'
+                    usage:
+                      mw: 0.0
+                      charge: '0.00'
+                    trm:
+                      mw: 0.0
+                      charge: '0.00'
+                    cost:
+                      mw: null
+                      charge: '0.00'
+                  participants:
+                  - id: city
+                    loss:
+                      mw: 0.757496
+                      mwh: 0.757496
+                      mvar: null
+                      charge: '47.34'
+                    usage:
+                      mw: 40.688633
+                      mwh: 40.688633
+                      charge: '0.00'
+                    trm:
+                      mw: 19.311367
+                      mwh: 19.311367
+                      charge: '34.76'
+                    cost:
+                      charge: '73.24'
+                    total: '155.34'
+                  - id: dam
+                    loss:
+                      mw: 0.61977
+                      mwh: 0.61977
+                      mvar: null
+                      charge: '38.74'
+                    usage:
+                      mw: 40.688633
+                      mwh: 40.688633
+                      charge: '0.00'
+                    trm:
+                      mw: 19.311367
+                      mwh: 19.311367
+                      charge: '34.76'
+                    cost:
+                      charge: '73.24'
+                    total: '146.74'
+                  warnings: []
+                  audit:
+                    engine_version: 0.1.0
+                    input_sha256: a1af165536f70339acd3e22990a9a65ace69c3d5267a39e5a7128a322271b92e
+                    network: net_6f726fb7cbe80403185f694c08690799
+                    seed: null
+                    tariff:
+                      currency: EUR
+                      loss:
+                        method: tracing
+                        generator_share: 0.45
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        price_per_mwh: '62.5'
+                      usage:
+                        method: tracing
+                        generator_share: 0.5
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        price_per_mwh: '0'
+                        measured_at: sending
+                      trm:
+                        method: tracing
+                        generator_share: 0.5
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        price_per_mwh: branch_rate
+                        default_rating_mw: null
+                      cost:
+                        method: tracing
+                        generator_share: 0.5
+                        exempt: []
+                        options:
+                          load_mix_at: receiving
+                        measured_at: sending
+                        basis: branch_rate
+                        price: '1'
+                        revenue_requirement: null
+                        residual: null
+      summary: Settle a period
+      description: 'The same content again returns the same settlement, so a retry never bills twice.
+        Other content
+
+        for a period that is taken is a 409, unless it has `revises` or `draft`.'
+      tags:
+      - Settlements
+      operationId: submit_settlement
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      - in: header
+        name: Idempotency-Key
+        description: Names this request within its market. Other content under it is a 409.
+        schema:
+          type: string
+          maxLength: 256
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Submission'
+            example:
+              period:
+                start: '2026-03-02T14:00:00+01:00'
+                minutes: 60
+              network:
+                base_mva: 100
+                buses:
+                - id: north
+                - id: south
+                branches:
+                - id: link
+                  from_bus: north
+                  to_bus: south
+                  r_pu: 0.02
+                  x_pu: 0.08
+                  rating_mw: 120
+                  cost_per_mwh: '1.80'
+                units:
+                - id: dam
+                  kind: generator
+                  bus: north
+                  p_mw: 90
+                  v_pu: 1.02
+                  slack: true
+                - id: city
+                  kind: load
+                  bus: south
+                  p_mw: 90
+                  q_mvar: 20
+              readings:
+              - unit: dam
+                mwh: 81.4
+              - unit: city
+                mwh: 80
+              tariff:
+                currency: EUR
+                loss:
+                  price_per_mwh: '62.50'
+                  generator_share: 0.45
+                trm:
+                  price_per_mwh: branch_rate
+                cost:
+                  basis: branch_rate
+              draft: true
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - submission
+              properties:
+                submission:
+                  type: string
+                  description: The JSON, less what the other parts give.
+                network:
+                  type: string
+                  description: A grid file, in place of its `network`.
+                readings:
+                  type: string
+                  description: CSV or xlsx.
+                owners:
+                  type: string
+                  description: CSV or xlsx.
+                contracts:
+                  type: string
+                  description: CSV or xlsx.
+                branches:
+                  type: string
+                  description: CSV or xlsx.
+                quantity:
+                  type: string
+                  enum:
+                  - kW
+                  - MW
+                  - kWh
+                  - MWh
+                  description: The unit of values whose header names none.
+                decimal:
+                  type: string
+                  enum:
+                  - point
+                  - comma
+                  description: The decimal mark.
+                date_order:
+                  type: string
+                  enum:
+                  - dmy
+                  - mdy
+                  - ymd
+                  description: The order of a date's day, month and year.
+                timezone:
+                  type: string
+                  examples:
+                  - Europe/Berlin
+                  description: The zone of times with no offset, such as Europe/Berlin.
+                repeated_hour:
+                  type: string
+                  enum:
+                  - in_order
+                  - first
+                  - second
+                  description: 'When clocks go back: the earlier hour and then the later, or always one
+                    of them.'
+                timestamps:
+                  type: string
+                  enum:
+                  - start
+                  - end
+                  description: Which end of its period a column named 'time' gives.
+                minutes:
+                  description: The length of a period.
+                  type: string
+                duplicates:
+                  type: string
+                  enum:
+                  - sum
+                  - first
+                  - last
+                  description: For two readings of one unit and period.
+                ignore_columns:
+                  type: string
+                  maxLength: 2000
+                  description: Headers of columns to leave out, with commas between.
+                sheet:
+                  type: string
+                  maxLength: 256
+                  description: The sheet to read in a workbook.
+                encoding:
+                  type: string
+                  maxLength: 256
+                  description: The code page of a CSV file that is not Unicode, such as cp1250.
+      security:
+      - key:
+        - operator
+        - submitter
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: market
+        schema:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        required: false
+      - in: query
+        name: status
+        schema:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        required: false
+      - in: query
+        name: draft
+        schema:
+          type: boolean
+        required: false
+      - in: query
+        name: participant
+        description: Those that charge this participant. No draft does.
+        schema:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        required: false
+      - in: query
+        name: submitted_by
+        description: A key's id.
+        schema:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      - in: query
+        name: to
+        description: Periods that start before this.
+        schema:
+          type: string
+          format: date-time
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SettlementSummaryPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Find settlements
+      tags:
+      - Settlements
+      operationId: list_settlements
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/settlements/{settlement_id}:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The settlement.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+      summary: A settlement, with its statement once it has succeeded
+      tags:
+      - Settlements
+      operationId: get_settlement
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/void:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The settlement.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Void'
+      summary: Withdraw a period
+      description: It stays on record with all its revisions, is no longer billed, and its time is free.
+      tags:
+      - Settlements
+      operationId: void_settlement
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/cancel:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The settlement.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Settlement'
+      summary: Stop a settlement that is queued or running
+      tags:
+      - Settlements
+      operationId: cancel_settlement
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/batches:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '202':
+          description: Stored and queued. Follow `Location`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+        '200':
+          description: The batch.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+      summary: Settle many periods
+      description: 'A fault in the shared fields is a 422. A fault in one period refuses that period alone.
+
+        Sending the batch again adds only what is missing.'
+      tags:
+      - Batches
+      operationId: submit_batch
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BatchRequest'
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+              - submission
+              properties:
+                submission:
+                  type: string
+                  description: The JSON, less what the other parts give.
+                network:
+                  type: string
+                  description: A grid file, in place of its `network`.
+                readings:
+                  type: string
+                  description: CSV or xlsx.
+                owners:
+                  type: string
+                  description: CSV or xlsx.
+                contracts:
+                  type: string
+                  description: CSV or xlsx.
+                branches:
+                  type: string
+                  description: CSV or xlsx.
+                quantity:
+                  type: string
+                  enum:
+                  - kW
+                  - MW
+                  - kWh
+                  - MWh
+                  description: The unit of values whose header names none.
+                decimal:
+                  type: string
+                  enum:
+                  - point
+                  - comma
+                  description: The decimal mark.
+                date_order:
+                  type: string
+                  enum:
+                  - dmy
+                  - mdy
+                  - ymd
+                  description: The order of a date's day, month and year.
+                timezone:
+                  type: string
+                  examples:
+                  - Europe/Berlin
+                  description: The zone of times with no offset, such as Europe/Berlin.
+                repeated_hour:
+                  type: string
+                  enum:
+                  - in_order
+                  - first
+                  - second
+                  description: 'When clocks go back: the earlier hour and then the later, or always one
+                    of them.'
+                timestamps:
+                  type: string
+                  enum:
+                  - start
+                  - end
+                  description: Which end of its period a column named 'time' gives.
+                minutes:
+                  description: The length of a period.
+                  type: string
+                duplicates:
+                  type: string
+                  enum:
+                  - sum
+                  - first
+                  - last
+                  description: For two readings of one unit and period.
+                ignore_columns:
+                  type: string
+                  maxLength: 2000
+                  description: Headers of columns to leave out, with commas between.
+                sheet:
+                  type: string
+                  maxLength: 256
+                  description: The sheet to read in a workbook.
+                encoding:
+                  type: string
+                  maxLength: 256
+                  description: The code page of a CSV file that is not Unicode, such as cp1250.
+      security:
+      - key:
+        - operator
+        - submitter
+  /v1/batches/{batch_id}:
+    get:
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the periods.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+            text/csv:
+              schema:
+                type: string
+      summary: A batch's progress, and each period's result
+      tags:
+      - Batches
+      operationId: get_batch
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: batch_id
+      required: true
+      schema:
+        type: string
+  /v1/batches/{batch_id}/cancel:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The batch.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Batch'
+      summary: Stop a batch, and those of its periods that have not ended
+      tags:
+      - Batches
+      operationId: cancel_batch
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: batch_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/participants:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ParticipantPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The statement's rows, as a table
+      tags:
+      - Explanations
+      operationId: list_participants
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/units:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: participant
+        description: Only this participant's.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SettledUnitPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The charges by unit, with its side and solved power
+      tags:
+      - Explanations
+      operationId: list_units
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/buses:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolvedBusPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The load flow by bus
+      tags:
+      - Explanations
+      operationId: list_buses
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/branches:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SolvedBranchPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The load flow by branch, with its loss, margin and cost
+      tags:
+      - Explanations
+      operationId: list_branches
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/contracts:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SettledContractPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Each contract's loss and charges, before exemptions
+      description: 'A contract that is a player in a game has its value there. Under any other method
+        it takes its
+
+        MW''s part of its seller''s and its buyer''s shares.'
+      tags:
+      - Explanations
+      operationId: list_contracts
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/loss-factors:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: by
+        schema:
+          default: bus
+          type: string
+          enum:
+          - bus
+          - zone
+        required: false
+      - in: query
+        name: reference
+        description: 'Who takes up one more MW: the slack, or all loads in proportion, under which the
+          choice of slack no longer matters.'
+        schema:
+          default: slack
+          type: string
+          enum:
+          - slack
+          - load
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/LossFactorPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What one more MW injected adds to the loss, by bus or by zone
+      tags:
+      - Explanations
+      operationId: list_loss_factors
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/branches/{branch}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the shares.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BranchShares'
+            text/csv:
+              schema:
+                type: string
+      summary: One branch, and who uses it
+      tags:
+      - Explanations
+      operationId: get_branch
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+    - in: path
+      name: branch
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/participants/{participant}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, the branches and then the adjustments.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ParticipantBill'
+              example:
+                id: city
+                loss:
+                  mw: 0.757496
+                  mwh: 0.757496
+                  mvar: null
+                  charge: '47.34'
+                usage:
+                  mw: 40.688633
+                  mwh: 40.688633
+                  charge: '0.00'
+                trm:
+                  mw: 19.311367
+                  mwh: 19.311367
+                  charge: '34.76'
+                cost:
+                  charge: '73.24'
+                total: '155.34'
+                units:
+                - city
+                branches:
+                - id: link
+                  from_bus: north
+                  to_bus: south
+                  loss_mw: 0.757496
+                  usage_mw: 40.688633
+                  trm_mw: 19.311367
+                  loss: '47.34'
+                  usage: '0.00'
+                  trm: '34.76'
+                  cost: '73.24'
+                  total: '155.34'
+                next: null
+                adjustments: []
+            text/csv:
+              schema:
+                type: string
+      summary: Why a participant pays what it pays
+      tags:
+      - Explanations
+      operationId: get_participant
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+    - in: path
+      name: participant
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/traced-flows:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: participant
+        description: Only this participant's.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: branch
+        description: 'In place of `participant`: everyone''s on this branch.'
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Largest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/TracedFlowPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Where a participant's power flows, or whose power a branch carries, whatever the tariff
+      tags:
+      - Explanations
+      operationId: list_traced_flows
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/supply:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: generator
+        description: Only what this unit supplies.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: load
+        description: Only what this unit draws.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SupplyPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Which generator supplies which load, by tracing
+      tags:
+      - Explanations
+      operationId: list_supply
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/games/{charge}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the players.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Game'
+            text/csv:
+              schema:
+                type: string
+      summary: Each player's value, the coalitions, and how fair the result is
+      tags:
+      - Games
+      operationId: get_game
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+    - in: path
+      name: charge
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/input:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Its input.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Submission'
+      summary: All that the bill depends on, as a submission with every default filled in
+      tags:
+      - Audit
+      operationId: get_settlement_input
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/bundle:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The bundle.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Bundle'
+      summary: All that `gridtally verify` needs to recompute the statement with no server
+      tags:
+      - Audit
+      operationId: get_bundle
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/changes:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: since
+        description: Any other settlement; by default the one that this revises.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Only the amounts that differ.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChargeChanges'
+            text/csv:
+              schema:
+                type: string
+      summary: What changed since another revision, by participant and charge
+      tags:
+      - Audit
+      operationId: list_charge_changes
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/settlements/{settlement_id}/changes/inputs:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: since
+        description: Any other settlement; by default the one that this revises.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Only the values that differ.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InputChanges'
+            text/csv:
+              schema:
+                type: string
+      summary: Which inputs differ from another revision's
+      tags:
+      - Audit
+      operationId: list_input_changes
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/comparisons:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '202':
+          description: Stored and queued. Follow `Location`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+        '200':
+          description: The comparison.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ComparisonRequest'
+      summary: Compare methods on one period
+      description: A method that fails says why in its own column, and the others stand.
+      tags:
+      - Comparisons
+      operationId: submit_comparison
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      security:
+      - key:
+        - operator
+        - submitter
+  /v1/comparisons/{comparison_id}:
+    get:
+      parameters:
+      - in: header
+        name: Prefer
+        description: '`wait=N` waits up to N seconds, at most 120, for the result.'
+        schema:
+          type: string
+        example: wait=30
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, a column for each method.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+            text/csv:
+              schema:
+                type: string
+      summary: A comparison, with its result once it has succeeded
+      tags:
+      - Comparisons
+      operationId: get_comparison
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: comparison_id
+      required: true
+      schema:
+        type: string
+  /v1/comparisons/{comparison_id}/cancel:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The comparison.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+      summary: Stop a comparison that is queued or running
+      tags:
+      - Comparisons
+      operationId: cancel_comparison
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: comparison_id
+      required: true
+      schema:
+        type: string
+  /v1/methods:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: All of them.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MethodPage'
+      summary: Each method, with the charges that it serves and its options
+      tags:
+      - Methods
+      operationId: list_methods
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/markets:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of id.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MarketPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Those that have had more than drafts; for a participant, those that have charged it
+      tags:
+      - Markets
+      operationId: list_markets
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/charges:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this. A time with an offset, or a date, which is its
+          midnight in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: to
+        description: Periods that start before this. A time with an offset, or a date, which is its midnight
+          in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: timezone
+        description: Where days and months are counted; UTC by default.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+        required: false
+      - in: query
+        name: market
+        description: By default, all of them together.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: group_by
+        description: By default, one sum for the span.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - period
+          - day
+          - month
+          - null
+        required: false
+      - in: query
+        name: participant
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, the header `Gridtally-Gaps` counts the gaps.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChargesPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What each participant owes
+      description: 'Never from a draft or a void. Look at `gaps`: a missing hour is not a free one.'
+      tags:
+      - Charges
+      operationId: list_charges
+      security:
+      - key:
+        - operator
+        - billing
+        - participant
+  /v1/earnings:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this. A time with an offset, or a date, which is its
+          midnight in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: to
+        description: Periods that start before this. A time with an offset, or a date, which is its midnight
+          in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: timezone
+        description: Where days and months are counted; UTC by default.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+        required: false
+      - in: query
+        name: market
+        description: By default, all of them together.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      - in: query
+        name: group_by
+        description: By default, one sum for the span.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - period
+          - day
+          - month
+          - null
+        required: false
+      - in: query
+        name: owner
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, the header `Gridtally-Gaps` counts the gaps.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EarningsPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What each branch owner earns from the TRM and cost charges
+      tags:
+      - Charges
+      operationId: list_earnings
+      security:
+      - key:
+        - operator
+        - billing
+  /v1/gaps:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: from
+        description: Periods that start at or after this. A time with an offset, or a date, which is its
+          midnight in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: to
+        description: Periods that start before this. A time with an offset, or a date, which is its midnight
+          in `timezone`.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: timezone
+        description: Where days and months are counted; UTC by default.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+        required: false
+      - in: query
+        name: market
+        description: By default, all of them together.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: By market, earliest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GapPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The spans with no succeeded settlement
+      tags:
+      - Charges
+      operationId: list_gaps
+      security:
+      - key:
+        - operator
+        - billing
+        - submitter
+        - participant
+  /v1/billing-runs:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Made.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRun'
+        '200':
+          description: Made before, under this key.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRun'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BillingRunRequest'
+      summary: Bill what is due for a market and a span
+      description: 'A later run over the span holds only the adjustments: revised periods, late ones,
+        and the
+
+        reversal of voided ones. Send an `Idempotency-Key`, or a retry gets such a run, which is empty.'
+      tags:
+      - Billing runs
+      operationId: make_billing_run
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Names this request within its market. Other content under it is a 409.
+        schema:
+          type: string
+          maxLength: 256
+      security:
+      - key:
+        - operator
+        - billing
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      - in: query
+        name: market
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRunSummaryPage'
+            text/csv:
+              schema:
+                type: string
+      summary: Find billing runs
+      tags:
+      - Billing runs
+      operationId: list_billing_runs
+      security:
+      - key:
+        - operator
+        - billing
+  /v1/billing-runs/{run_id}:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: As CSV, only the items.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRun'
+            text/csv:
+              schema:
+                type: string
+      summary: A run, with what each participant owes under it
+      tags:
+      - Billing runs
+      operationId: get_billing_run
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/billing-runs/{run_id}/earnings:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: By owner.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EarningPage'
+            text/csv:
+              schema:
+                type: string
+      summary: What each branch owner earns under a run
+      tags:
+      - Billing runs
+      operationId: list_run_earnings
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/billing-runs/{run_id}/periods:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Earliest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BilledPeriodPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The settlements that a run bills or reverses, and why
+      tags:
+      - Billing runs
+      operationId: list_run_periods
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/keys:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Made.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewKey'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/KeyRequest'
+      summary: Make a key, which is shown this once
+      tags:
+      - Keys
+      operationId: make_key
+      security:
+      - key:
+        - operator
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeyPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The keys that have been made, with the revoked ones
+      tags:
+      - Keys
+      operationId: list_keys
+      security:
+      - key:
+        - operator
+  /v1/keys/current:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The caller.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Identity'
+      summary: Which key this is, and its role
+      tags:
+      - Keys
+      operationId: get_current_key
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+  /v1/keys/{key_id}:
+    delete:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Revoked.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Key'
+      summary: Revoke a key, at once. It stays on record
+      tags:
+      - Keys
+      operationId: revoke_key
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: key_id
+      required: true
+      schema:
+        type: string
+  /v1/webhooks:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '201':
+          description: Added.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/NewWebhook'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookRequest'
+      summary: Add a webhook. Its signing secret is shown this once
+      tags:
+      - Webhooks
+      operationId: add_webhook
+      security:
+      - key:
+        - operator
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/WebhookPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The webhooks, with the removed ones
+      tags:
+      - Webhooks
+      operationId: list_webhooks
+      security:
+      - key:
+        - operator
+  /v1/webhooks/{webhook_id}:
+    delete:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Removed.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+      summary: Remove a webhook, and give up its pending deliveries
+      tags:
+      - Webhooks
+      operationId: remove_webhook
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: webhook_id
+      required: true
+      schema:
+        type: string
+  /v1/webhooks/{webhook_id}/deliveries:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Newest first.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/DeliveryPage'
+            text/csv:
+              schema:
+                type: string
+      summary: A webhook's events, each with its attempts
+      tags:
+      - Webhooks
+      operationId: list_deliveries
+      security:
+      - key:
+        - operator
+    parameters:
+    - in: path
+      name: webhook_id
+      required: true
+      schema:
+        type: string
+  /healthz:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Alive.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Health'
+              example:
+                status: ok
+      summary: Whether the web process answers
+      tags:
+      - Health
+      operationId: get_health
+      security: []
+  /readyz:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Ready.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+              example:
+                status: ok
+                checks:
+                  database: ok
+                  broker: ok
+                  worker: ok
+        '503':
+          description: A part is down.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Readiness'
+      summary: Whether the database, the broker and a worker for each queue are all there
+      tags:
+      - Health
+      operationId: get_readiness
+      security: []
+  /metrics:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: The text format.
+          content:
+            text/plain:
+              schema:
+                type: string
+      summary: Queues, durations, failures and retries, for Prometheus
+      tags:
+      - Metrics
+      operationId: get_metrics
+      security: []
+tags:
+- name: Networks
+  description: Grids, stored once and never changed.
+- name: Settlements
+  description: 'One period of one market: submitted, settled, revised or withdrawn.'
+- name: Batches
+  description: Many periods on one network, in one call. Each becomes a settlement of its own.
+- name: Explanations
+  description: 'Why a bill is what it is: by unit, bus, branch and participant.'
+- name: Games
+  description: The game behind a charge.
+- name: Audit
+  description: What a settlement was made from, and what changed since another.
+- name: Comparisons
+  description: What each method would have charged for one period. Nothing is billed.
+- name: Methods
+  description: The allocation methods on offer.
+- name: Markets
+  description: The markets. One comes into being with its first period.
+- name: Charges
+  description: Sums over many periods, from the latest succeeded revision of each.
+- name: Billing runs
+  description: What is due, frozen for an invoice. Runs never change, and always add up to the charges.
+- name: Keys
+  description: Keys and their roles.
+- name: Webhooks
+  description: Calls to the operator's own systems when a settlement or a batch has finished.
+- name: Health
+  description: These need no key.
+- name: Metrics
+  description: This needs no key, and names no participant.
+openapi: 3.1.0
+components:
+  schemas:
+    Fault:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: A JSON Pointer.
+        detail:
+          type: string
+      required:
+      - detail
+      - pointer
+      additionalProperties: true
+    Gap:
+      type: object
+      properties:
+        market:
+          type:
+          - string
+          - 'null'
+          description: Null if there is none yet.
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+      required:
+      - end
+      - market
+      - start
+      additionalProperties: true
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        code:
+          type: string
+          description: 'Stable: programs may act on it.'
+        detail:
+          type: string
+        errors:
+          type: array
+          description: 'With a 422: every fault, up to 100.'
+          items:
+            $ref: '#/components/schemas/Fault'
+        settlement:
+          type: string
+          description: 'With a 409: the one in the way.'
+        gaps:
+          type: array
+          description: With `gaps_in_span`.
+          items:
+            $ref: '#/components/schemas/Gap'
+      required:
+      - code
+      - detail
+      - status
+      - title
+      - type
+      additionalProperties: true
+    PaginationMetadata:
+      type: object
+      properties:
+        total:
+          type: integer
+          description: Total number of items.
+        total_pages:
+          type: integer
+          description: Total number of pages.
+        first_page:
+          type: integer
+          description: First available page number.
+        last_page:
+          type: integer
+          description: Last available page number.
+        page:
+          type: integer
+          description: Current page number.
+        previous_page:
+          type: integer
+          description: Previous page number.
+        next_page:
+          type: integer
+          description: Next page number.
+      additionalProperties: false
+    Bus:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        zone:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        base_kv:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+        shunt_mw:
+          default: 0.0
+          type: number
+          description: Drawn at 1 p.u.
+        shunt_mvar:
+          default: 0.0
+          type: number
+          description: Injected at 1 p.u.
+        v_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.1
+          maximum: 2
+          description: Where the load flow starts.
+        angle_deg:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Where the load flow starts.
+      required:
+      - id
+      additionalProperties: false
+    Branch:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        from_bus:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        to_bus:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        r_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Needed unless the flows are measured.
+        x_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Needed unless the flows are measured.
+        b_pu:
+          default: 0.0
+          type: number
+          description: Total line charging.
+        tap:
+          default: 1.0
+          type: number
+          minimum: 0
+          maximum: 100
+          description: Off-nominal ratio at the from end; 0 means 1.
+        shift_deg:
+          default: 0.0
+          type: number
+        rating_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: 0 means unrated.
+        length_km:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+        cost_per_mwh:
+          default: null
+          type:
+          - string
+          - number
+          - 'null'
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        annual_cost:
+          default: null
+          type:
+          - string
+          - number
+          - 'null'
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        owner:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        in_service:
+          default: true
+          type: boolean
+      required:
+      - from_bus
+      - id
+      - to_bus
+      additionalProperties: false
+    Unit:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        kind:
+          type: string
+          enum:
+          - generator
+          - load
+        bus:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        p_mw:
+          type: number
+          description: Produced by a generator, drawn by a load.
+        q_mvar:
+          default: 0.0
+          type: number
+        participant:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: Who pays; the unit's own id by default.
+        v_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.1
+          maximum: 2
+          description: The voltage that this generator holds.
+        slack:
+          default: false
+          type: boolean
+          description: Each island that holds units needs exactly one.
+        q_min_mvar:
+          default: null
+          type:
+          - number
+          - 'null'
+        q_max_mvar:
+          default: null
+          type:
+          - number
+          - 'null'
+        in_service:
+          default: true
+          type: boolean
+      required:
+      - bus
+      - id
+      - kind
+      - p_mw
+      additionalProperties: false
+    Network:
+      type: object
+      properties:
+        name:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        base_mva:
+          type: number
+          minimum: 1.0e-06
+        buses:
+          type: array
+          description: ''
+          items:
+            $ref: '#/components/schemas/Bus'
+        branches:
+          type: array
+          description: ''
+          items:
+            $ref: '#/components/schemas/Branch'
+        units:
+          type: array
+          description: One row for each metered connection.
+          items:
+            $ref: '#/components/schemas/Unit'
+      required:
+      - base_mva
+      - branches
+      - buses
+      - units
+      additionalProperties: false
+    Counts:
+      type: object
+      properties:
+        buses:
+          type: integer
+        branches:
+          type: integer
+        units:
+          type: integer
+        islands:
+          type: integer
+      required:
+      - branches
+      - buses
+      - islands
+      - units
+      additionalProperties: true
+    Warning:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+        elements:
+          type: array
+          description: Up to 200 ids.
+          items:
+            type: string
+      required:
+      - code
+      - detail
+      - elements
+      additionalProperties: true
+    StoredNetwork:
+      type: object
+      properties:
+        id:
+          type: string
+          description: A hash of the content.
+        name:
+          type:
+          - string
+          - 'null'
+        base_mva:
+          type: number
+        counts:
+          $ref: '#/components/schemas/Counts'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+      required:
+      - base_mva
+      - counts
+      - id
+      - name
+      - warnings
+      additionalProperties: true
+    NetworkBusesPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Bus'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    NetworkBranchesPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Branch'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    NetworkUnitsPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Unit'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Period:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+          description: With an offset. Returned in UTC.
+        minutes:
+          type: integer
+          minimum: 1
+          maximum: 44640
+      required:
+      - minutes
+      - start
+      additionalProperties: false
+    LossRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+          - title: shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+              solver:
+                type: string
+                enum:
+                - auto
+                - exact
+                - sampled
+                description: '''exact'' takes up to 24 players. ''auto'' is exact up to 12, and beyond
+                  that while 2^players × buses is at most 2^24.'
+                default: auto
+              target_error:
+                type: number
+                minimum: 1.0e-06
+                maximum: 1
+                description: Sampling stops when the summed standard errors over the summed absolute values
+                  reach this.
+                default: 0.01
+              max_samples:
+                type: integer
+                minimum: 2
+                maximum: 1000000
+                description: Sampling stops here at the latest. Half the error takes four times the samples.
+                default: 2000
+          - title: aumann_shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+          - title: nucleolus
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+          - title: conductor_renting
+            additionalProperties: false
+            properties:
+              allow_unstable:
+                type: boolean
+                description: Bill even if the absolute shares add up to more than half of generation plus
+                  load.
+                default: false
+          - title: zbus
+            additionalProperties: false
+            properties:
+              allow_unstable:
+                type: boolean
+                description: Bill even if the absolute shares add up to more than half of generation plus
+                  load.
+                default: false
+          - title: itl
+            additionalProperties: false
+            properties:
+              reference:
+                type: string
+                enum:
+                - slack
+                - load
+                description: 'Who takes up one more MW: the slack, or all loads in proportion, under which
+                  the choice of slack no longer matters.'
+                default: slack
+              allow_unstable:
+                type: boolean
+                description: Bill even if the absolute shares add up to more than half of generation plus
+                  load.
+                default: false
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          - shapley
+          - aumann_shapley
+          - nucleolus
+          - conductor_renting
+          - zbus
+          - itl
+          description: GET /v1/methods describes each.
+        price_per_mwh:
+          default: '0'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+          description: May be negative.
+      additionalProperties: false
+    UsageRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+          - title: shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+              solver:
+                type: string
+                enum:
+                - auto
+                - exact
+                - sampled
+                description: '''exact'' takes up to 24 players. ''auto'' is exact up to 12, and beyond
+                  that while 2^players × buses is at most 2^24.'
+                default: auto
+              target_error:
+                type: number
+                minimum: 1.0e-06
+                maximum: 1
+                description: Sampling stops when the summed standard errors over the summed absolute values
+                  reach this.
+                default: 0.01
+              max_samples:
+                type: integer
+                minimum: 2
+                maximum: 1000000
+                description: Sampling stops here at the latest. Half the error takes four times the samples.
+                default: 2000
+          - title: nucleolus
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+          - title: zbus
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: ebe
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: marginal_participation
+            additionalProperties: false
+            properties:
+              reference:
+                type: string
+                enum:
+                - slack
+                - distributed
+                - tracing
+                description: 'Who takes up that MW: the slack, the other side pro rata, or the units that
+                  this one supplies or draws on by tracing.'
+                default: slack
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          - shapley
+          - nucleolus
+          - zbus
+          - ebe
+          - marginal_participation
+          description: GET /v1/methods describes each.
+        price_per_mwh:
+          default: '0'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        measured_at:
+          default: sending
+          type: string
+          enum:
+          - sending
+          - from_bus
+          description: Where a branch's flow is taken.
+      additionalProperties: false
+    TrmRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+          - title: contingency
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          - contingency
+          description: GET /v1/methods describes each.
+        price_per_mwh:
+          default: '0'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?|branch_rate)$
+          description: Or 'branch_rate', for the rates of `cost`.
+        default_rating_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.001
+          description: For unrated branches.
+      additionalProperties: false
+    CostRule:
+      type: object
+      properties:
+        generator_share:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: 'The generator side''s part: 0.5 by default, or the method''s own.'
+        exempt:
+          type: array
+          description: Participants whose part the others of their side carry.
+          items:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        options:
+          type: object
+          description: The method's own settings.
+          additionalProperties: {}
+          anyOf:
+          - title: tracing
+            additionalProperties: false
+            properties:
+              load_mix_at:
+                type: string
+                enum:
+                - receiving
+                - sending
+                description: The end of a branch whose load mix pays for it. 'sending' reproduces the
+                  Kirchhoff-matrix studies, which charge a load for lines that carry nothing to it.
+                default: receiving
+          - title: pro_rata
+            additionalProperties: false
+            properties: {}
+          - title: shapley
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+              solver:
+                type: string
+                enum:
+                - auto
+                - exact
+                - sampled
+                description: '''exact'' takes up to 24 players. ''auto'' is exact up to 12, and beyond
+                  that while 2^players × buses is at most 2^24.'
+                default: auto
+              target_error:
+                type: number
+                minimum: 1.0e-06
+                maximum: 1
+                description: Sampling stops when the summed standard errors over the summed absolute values
+                  reach this.
+                default: 0.01
+              max_samples:
+                type: integer
+                minimum: 2
+                maximum: 1000000
+                description: Sampling stops here at the latest. Half the error takes four times the samples.
+                default: 2000
+          - title: nucleolus
+            additionalProperties: false
+            properties:
+              players:
+                type: string
+                enum:
+                - trades
+                - participants
+                description: Each contract and each load's pool purchase plays; or each buying participant.
+                default: trades
+              supply:
+                type: string
+                enum:
+                - proportional
+                - slack
+                description: Generation scales with a coalition's load; or it stays, and the slack follows
+                  the load.
+                default: proportional
+              idle:
+                type: string
+                enum:
+                - equal
+                - pro_rata
+                description: 'How players share what the grid loses or carries with nobody on: equally,
+                  or by MW.'
+                default: equal
+              flow_model:
+                type: string
+                enum:
+                - ac
+                - dc
+                description: DC flows always have a solution. Their results are scaled to the AC total.
+                default: ac
+          - title: zbus
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: ebe
+            additionalProperties: false
+            properties:
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+          - title: marginal_participation
+            additionalProperties: false
+            properties:
+              reference:
+                type: string
+                enum:
+                - slack
+                - distributed
+                - tracing
+                description: 'Who takes up that MW: the slack, the other side pro rata, or the units that
+                  this one supplies or draws on by tracing.'
+                default: slack
+              counterflow:
+                type: string
+                enum:
+                - absolute
+                - dominant
+                - net
+                description: A part that runs against a branch's flow pays like any other, is free, or
+                  is credited.
+                default: absolute
+        method:
+          default: tracing
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          - shapley
+          - nucleolus
+          - zbus
+          - ebe
+          - marginal_participation
+          description: GET /v1/methods describes each.
+        measured_at:
+          default: sending
+          type: string
+          enum:
+          - sending
+          - from_bus
+          description: Where a branch's flow is taken.
+        basis:
+          default: branch_rate
+          type: string
+          enum:
+          - branch_rate
+          - impedance
+          - length
+          - annual_cost
+          description: What a branch's rate is.
+        price:
+          default: '1'
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+          description: Multiplies the basis.
+        revenue_requirement:
+          default: null
+          type:
+          - string
+          - number
+          - 'null'
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+          description: The cost total for the period.
+        residual:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - scale
+          - postage_stamp
+          - null
+          description: How a revenue requirement is met; 'scale' by default.
+      additionalProperties: false
+    Tariff:
+      type: object
+      properties:
+        currency:
+          type: string
+          pattern: ^[A-Z]{3}$
+          description: ISO 4217.
+        loss:
+          $ref: '#/components/schemas/LossRule'
+        usage:
+          $ref: '#/components/schemas/UsageRule'
+        trm:
+          $ref: '#/components/schemas/TrmRule'
+        cost:
+          $ref: '#/components/schemas/CostRule'
+      required:
+      - currency
+      additionalProperties: false
+    Reading:
+      type: object
+      properties:
+        unit:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        p_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Average power. Give this or `mwh`.
+        mwh:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: Energy in the period.
+        q_mvar:
+          default: null
+          type:
+          - number
+          - 'null'
+          description: By default the unit keeps its power factor.
+        v_pu:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0.1
+          maximum: 2
+          description: The voltage that this generator held.
+      required:
+      - unit
+      additionalProperties: false
+    BranchChange:
+      type: object
+      properties:
+        in_service:
+          type: boolean
+        rating_mw:
+          type: number
+          minimum: 0
+          description: 0 means unrated.
+        cost_per_mwh:
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        annual_cost:
+          type:
+          - string
+          - number
+          pattern: ^([+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?)$
+        length_km:
+          type: number
+          minimum: 0
+        owner:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        r_pu:
+          type: number
+        x_pu:
+          type: number
+        b_pu:
+          type: number
+        tap:
+          type: number
+          minimum: 0
+          maximum: 100
+        shift_deg:
+          type: number
+      additionalProperties: false
+    UnitChange:
+      type: object
+      properties:
+        in_service:
+          type: boolean
+        slack:
+          type: boolean
+        v_pu:
+          type: number
+          minimum: 0.1
+          maximum: 2
+      additionalProperties: false
+    Contract:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        seller:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: A unit that supplies in this period.
+        buyer:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: A unit that draws in this period.
+        p_mw:
+          type: number
+          minimum: 0
+      required:
+      - buyer
+      - id
+      - p_mw
+      - seller
+      additionalProperties: false
+    LoadFlow:
+      type: object
+      properties:
+        slack:
+          default: single
+          type: string
+          enum:
+          - single
+          - distributed
+        enforce_q_limits:
+          default: false
+          type: boolean
+        max_imbalance_mw:
+          default: null
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          description: Fail if an island solves further than this from its readings.
+      additionalProperties: false
+    Flow:
+      type: object
+      properties:
+        branch:
+          type:
+          - string
+          - integer
+          maxLength: 128
+        p_from_mw:
+          type: number
+          description: Into the branch at its from bus.
+        p_to_mw:
+          type: number
+          description: 'Into the branch at its to bus: negative where power arrives.'
+      required:
+      - branch
+      - p_from_mw
+      - p_to_mw
+      additionalProperties: false
+    Submission:
+      type: object
+      properties:
+        period:
+          $ref: '#/components/schemas/Period'
+        network:
+          description: A stored network's id, or the network itself.
+          oneOf:
+          - type: string
+          - $ref: '#/components/schemas/Network'
+        tariff:
+          $ref: '#/components/schemas/Tariff'
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        readings:
+          type: array
+          description: If absent, the network's values are settled.
+          items:
+            $ref: '#/components/schemas/Reading'
+        missing_readings:
+          default: error
+          type: string
+          enum:
+          - error
+          - zero
+          - network
+          description: What becomes of a unit in service that `readings` leaves out.
+        owners:
+          type: object
+          description: Each unit's participant, over the network's.
+          additionalProperties:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        branches:
+          type: object
+          description: Outages, ratings and costs of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/BranchChange'
+        units:
+          type: object
+          description: Outages and the slack of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/UnitChange'
+        contracts:
+          type: array
+          description: The rest trades in the pool.
+          items:
+            $ref: '#/components/schemas/Contract'
+        load_flow:
+          $ref: '#/components/schemas/LoadFlow'
+        flows:
+          type: array
+          description: Every branch's measured flows, in place of a load flow.
+          items:
+            $ref: '#/components/schemas/Flow'
+        flow_tolerance_mw:
+          type: number
+          minimum: 0
+          description: How closely each bus must balance on `flows`; 0.1 by default.
+        draft:
+          default: false
+          type: boolean
+          description: 'A what-if: kept, never billed, never in conflict.'
+        revises:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: The settlement that this one replaces.
+        run:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: A label, such as 'initial' or 'R1'.
+      required:
+      - network
+      - period
+      - tariff
+      additionalProperties: false
+    Progress:
+      type: object
+      properties:
+        done:
+          type: integer
+        total:
+          type: integer
+      required:
+      - done
+      - total
+      additionalProperties: true
+    Failure:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+      required:
+      - code
+      - detail
+      additionalProperties: true
+    System:
+      type: object
+      properties:
+        generation_mw:
+          type: number
+        load_mw:
+          type: number
+        loss_mw:
+          type: number
+        loss_mvar:
+          type:
+          - number
+          - 'null'
+        slack_imbalance_mw:
+          type: number
+          description: Solved less read.
+        islands:
+          type: integer
+      required:
+      - generation_mw
+      - islands
+      - load_mw
+      - loss_mvar
+      - loss_mw
+      - slack_imbalance_mw
+      additionalProperties: true
+    LossCharge:
+      type: object
+      properties:
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Positive when the participant pays.
+        mw:
+          type: number
+        mwh:
+          type: number
+        mvar:
+          type:
+          - number
+          - 'null'
+          description: Null where the method has none.
+      required:
+      - charge
+      - mvar
+      - mw
+      - mwh
+      additionalProperties: true
+    EnergyCharge:
+      type: object
+      properties:
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Positive when the participant pays.
+        mw:
+          type: number
+        mwh:
+          type: number
+      required:
+      - charge
+      - mw
+      - mwh
+      additionalProperties: true
+    CostCharge:
+      type: object
+      properties:
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Positive when the participant pays.
+      required:
+      - charge
+      additionalProperties: true
+    Charges:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Unassigned:
+      type: object
+      properties:
+        mw:
+          type:
+          - number
+          - 'null'
+        charge:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - charge
+      - mw
+      additionalProperties: true
+    UnassignedByCharge:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/Unassigned'
+        usage:
+          $ref: '#/components/schemas/Unassigned'
+        trm:
+          $ref: '#/components/schemas/Unassigned'
+        cost:
+          $ref: '#/components/schemas/Unassigned'
+      required:
+      - cost
+      - loss
+      - trm
+      - usage
+      additionalProperties: true
+    Participant:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+      required:
+      - cost
+      - id
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Audit:
+      type: object
+      properties:
+        engine_version:
+          type: string
+        input_sha256:
+          type: string
+        network:
+          type: string
+        seed:
+          type:
+          - integer
+          - 'null'
+          description: Of the sampled games; null if nothing was sampled.
+        tariff:
+          description: With every default filled in.
+          $ref: '#/components/schemas/Tariff'
+      required:
+      - engine_version
+      - input_sha256
+      - network
+      - seed
+      - tariff
+      additionalProperties: true
+    Statement:
+      type: object
+      properties:
+        currency:
+          type: string
+        system:
+          description: Null for a participant's key, like `unassigned`.
+          anyOf:
+          - $ref: '#/components/schemas/System'
+          - type: 'null'
+        totals:
+          $ref: '#/components/schemas/Charges'
+        unassigned:
+          description: The part of each total that had no user under its method, and went pro rata.
+          anyOf:
+          - $ref: '#/components/schemas/UnassignedByCharge'
+          - type: 'null'
+        participants:
+          type: array
+          items:
+            $ref: '#/components/schemas/Participant'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+        audit:
+          $ref: '#/components/schemas/Audit'
+      required:
+      - audit
+      - currency
+      - participants
+      - system
+      - totals
+      - unassigned
+      - warnings
+      additionalProperties: true
+    Settlement:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
+        market:
+          type: string
+        period:
+          $ref: '#/components/schemas/Period'
+        network:
+          type: string
+        draft:
+          type: boolean
+        revision:
+          type: integer
+        run:
+          type:
+          - string
+          - 'null'
+        revises:
+          type:
+          - string
+          - 'null'
+        superseded_by:
+          type:
+          - string
+          - 'null'
+          description: The succeeded revision that replaced this one.
+        voided_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        voided_by:
+          type:
+          - string
+          - 'null'
+        void_reason:
+          type:
+          - string
+          - 'null'
+        statement:
+          anyOf:
+          - $ref: '#/components/schemas/Statement'
+          - type: 'null'
+      required:
+      - cancelled_by
+      - draft
+      - error
+      - finished_at
+      - id
+      - market
+      - network
+      - period
+      - progress
+      - revises
+      - revision
+      - run
+      - statement
+      - status
+      - submitted_at
+      - submitted_by
+      - superseded_by
+      - void_reason
+      - voided_at
+      - voided_by
+      additionalProperties: true
+    SettlementSummary:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
+        market:
+          type: string
+        period:
+          $ref: '#/components/schemas/Period'
+        network:
+          type: string
+        draft:
+          type: boolean
+        revision:
+          type: integer
+        run:
+          type:
+          - string
+          - 'null'
+        revises:
+          type:
+          - string
+          - 'null'
+        superseded_by:
+          type:
+          - string
+          - 'null'
+          description: The succeeded revision that replaced this one.
+        voided_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        voided_by:
+          type:
+          - string
+          - 'null'
+        void_reason:
+          type:
+          - string
+          - 'null'
+      required:
+      - cancelled_by
+      - draft
+      - error
+      - finished_at
+      - id
+      - market
+      - network
+      - period
+      - progress
+      - revises
+      - revision
+      - run
+      - status
+      - submitted_at
+      - submitted_by
+      - superseded_by
+      - void_reason
+      - voided_at
+      - voided_by
+      additionalProperties: true
+    SettlementSummaryPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettlementSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Void:
+      type: object
+      properties:
+        reason:
+          type:
+          - string
+          - integer
+          maxLength: 1000
+          description: Why the period should never have been settled.
+      required:
+      - reason
+      additionalProperties: false
+    BatchRequest:
+      type: object
+      properties:
+        network:
+          description: A stored network's id, or the network itself.
+          oneOf:
+          - type: string
+          - $ref: '#/components/schemas/Network'
+        tariff:
+          $ref: '#/components/schemas/Tariff'
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        readings:
+          type: array
+          description: If absent, the network's values are settled.
+          items:
+            $ref: '#/components/schemas/Reading'
+        missing_readings:
+          default: error
+          type: string
+          enum:
+          - error
+          - zero
+          - network
+          description: What becomes of a unit in service that `readings` leaves out.
+        owners:
+          type: object
+          description: Each unit's participant, over the network's.
+          additionalProperties:
+            type:
+            - string
+            - integer
+            maxLength: 128
+        branches:
+          type: object
+          description: Outages, ratings and costs of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/BranchChange'
+        units:
+          type: object
+          description: Outages and the slack of this period.
+          additionalProperties:
+            $ref: '#/components/schemas/UnitChange'
+        contracts:
+          type: array
+          description: The rest trades in the pool.
+          items:
+            $ref: '#/components/schemas/Contract'
+        load_flow:
+          $ref: '#/components/schemas/LoadFlow'
+        flows:
+          type: array
+          description: Every branch's measured flows, in place of a load flow.
+          items:
+            $ref: '#/components/schemas/Flow'
+        flow_tolerance_mw:
+          type: number
+          minimum: 0
+          description: How closely each bus must balance on `flows`; 0.1 by default.
+        draft:
+          default: false
+          type: boolean
+          description: 'A what-if: kept, never billed, never in conflict.'
+        run:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: A label, such as 'initial' or 'R1'.
+        periods:
+          type: array
+          description: Each has its `period`, and any other field of a submission but `network` and `market`.
+            Objects are merged into the batch's; lists replace them.
+          items:
+            type: object
+            additionalProperties: {}
+      required:
+      - network
+      - periods
+      - tariff
+      additionalProperties: false
+    Refusal:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+        settlement:
+          type: string
+      required:
+      - code
+      - detail
+      additionalProperties: true
+    BatchPeriod:
+      type: object
+      properties:
+        position:
+          type: integer
+          description: In `periods`, from 0.
+        status:
+          type: string
+          description: Its settlement's, or `refused` if it has none.
+        settlement:
+          type:
+          - string
+          - 'null'
+        is_new:
+          type: boolean
+          description: False if this content was on record already.
+        period:
+          anyOf:
+          - $ref: '#/components/schemas/Period'
+          - type: 'null'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Refusal'
+          - type: 'null'
+      required:
+      - error
+      - is_new
+      - period
+      - position
+      - settlement
+      - status
+      additionalProperties: true
+    Batch:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
+        market:
+          type: string
+        counts:
+          type: object
+          description: Of its periods, by status.
+          additionalProperties:
+            type: integer
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/BatchPeriod'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - cancelled_by
+      - counts
+      - error
+      - finished_at
+      - id
+      - items
+      - market
+      - next
+      - progress
+      - status
+      - submitted_at
+      - submitted_by
+      additionalProperties: true
+    ParticipantPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Participant'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SettledUnit:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+        participant:
+          type: string
+        kind:
+          type: string
+          enum:
+          - generator
+          - load
+        side:
+          type: string
+          enum:
+          - generator
+          - load
+          description: Follows its power in the period.
+        bus:
+          type: string
+        read_mw:
+          type: number
+        p_mw:
+          type: number
+          description: As solved, with the sign of its kind.
+        q_mvar:
+          type:
+          - number
+          - 'null'
+      required:
+      - bus
+      - cost
+      - id
+      - kind
+      - loss
+      - p_mw
+      - participant
+      - q_mvar
+      - read_mw
+      - side
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    SettledUnitPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettledUnit'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SolvedBus:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type:
+          - string
+          - 'null'
+        zone:
+          type:
+          - string
+          - 'null'
+        island:
+          type:
+          - integer
+          - 'null'
+          description: Null for a bus that no unit is joined to.
+        v_pu:
+          type:
+          - number
+          - 'null'
+        angle_deg:
+          type:
+          - number
+          - 'null'
+        generation_mw:
+          type: number
+        load_mw:
+          type: number
+        shunt_mw:
+          type: number
+      required:
+      - angle_deg
+      - generation_mw
+      - id
+      - island
+      - load_mw
+      - name
+      - shunt_mw
+      - v_pu
+      - zone
+      additionalProperties: true
+    SolvedBusPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SolvedBus'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SolvedBranch:
+      type: object
+      properties:
+        id:
+          type: string
+        from_bus:
+          type: string
+        to_bus:
+          type: string
+        in_service:
+          type: boolean
+        owner:
+          type:
+          - string
+          - 'null'
+        p_from_mw:
+          type: number
+          description: Into the branch.
+        q_from_mvar:
+          type:
+          - number
+          - 'null'
+        p_to_mw:
+          type: number
+          description: Into the branch.
+        q_to_mvar:
+          type:
+          - number
+          - 'null'
+        flow_mw:
+          type: number
+          description: At the sending end.
+        rating_mw:
+          type:
+          - number
+          - 'null'
+        loss_mw:
+          type: number
+        loss_mvar:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type: number
+          description: The flow as the usage charge measures it.
+        trm_mw:
+          type: number
+          description: The margin.
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - flow_mw
+      - from_bus
+      - id
+      - in_service
+      - loss_mvar
+      - loss_mw
+      - owner
+      - p_from_mw
+      - p_to_mw
+      - q_from_mvar
+      - q_to_mvar
+      - rating_mw
+      - to_bus
+      - trm_mw
+      - usage_mw
+      additionalProperties: true
+    SolvedBranchPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SolvedBranch'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    SettledContract:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+        seller:
+          type: string
+        buyer:
+          type: string
+        p_mw:
+          type: number
+      required:
+      - buyer
+      - cost
+      - id
+      - loss
+      - p_mw
+      - seller
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    SettledContractPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/SettledContract'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    LossFactor:
+      type: object
+      properties:
+        id:
+          type:
+          - string
+          - 'null'
+          description: Of the bus or the zone; null for the buses that have no zone.
+        zone:
+          type:
+          - string
+          - 'null'
+          description: By bus only.
+        loss_factor:
+          type:
+          - number
+          - 'null'
+          description: MW per MW injected. A zone's is the mean by MW of its units'.
+        of_generation:
+          type:
+          - number
+          - 'null'
+          description: 'By zone only: the mean over its generator side.'
+        of_load:
+          type:
+          - number
+          - 'null'
+          description: 'By zone only: the mean over its load side.'
+        generation_mw:
+          type: number
+        load_mw:
+          type: number
+      required:
+      - generation_mw
+      - id
+      - load_mw
+      - loss_factor
+      additionalProperties: true
+    LossFactorPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/LossFactor'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Share:
+      type: object
+      properties:
+        loss_mw:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type:
+          - number
+          - 'null'
+        trm_mw:
+          type:
+          - number
+          - 'null'
+        participant:
+          type: string
+        cost:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: Before exemptions.
+      required:
+      - cost
+      - loss_mw
+      - participant
+      - trm_mw
+      - usage_mw
+      additionalProperties: true
+    BranchShares:
+      type: object
+      properties:
+        id:
+          type: string
+        from_bus:
+          type: string
+        to_bus:
+          type: string
+        in_service:
+          type: boolean
+        owner:
+          type:
+          - string
+          - 'null'
+        p_from_mw:
+          type: number
+          description: Into the branch.
+        q_from_mvar:
+          type:
+          - number
+          - 'null'
+        p_to_mw:
+          type: number
+          description: Into the branch.
+        q_to_mvar:
+          type:
+          - number
+          - 'null'
+        flow_mw:
+          type: number
+          description: At the sending end.
+        rating_mw:
+          type:
+          - number
+          - 'null'
+        loss_mw:
+          type: number
+        loss_mvar:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type: number
+          description: The flow as the usage charge measures it.
+        trm_mw:
+          type: number
+          description: The margin.
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        shares:
+          type:
+          - array
+          - 'null'
+          description: A figure is null where its method has no split by branch, and the list where none
+            has.
+          items:
+            $ref: '#/components/schemas/Share'
+      required:
+      - cost
+      - flow_mw
+      - from_bus
+      - id
+      - in_service
+      - loss_mvar
+      - loss_mw
+      - owner
+      - p_from_mw
+      - p_to_mw
+      - q_from_mvar
+      - q_to_mvar
+      - rating_mw
+      - shares
+      - to_bus
+      - trm_mw
+      - usage_mw
+      additionalProperties: true
+    BranchCharges:
+      type: object
+      properties:
+        loss_mw:
+          type:
+          - number
+          - 'null'
+        usage_mw:
+          type:
+          - number
+          - 'null'
+        trm_mw:
+          type:
+          - number
+          - 'null'
+        id:
+          type: string
+        from_bus:
+          type: string
+        to_bus:
+          type: string
+        loss:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        usage:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        trm:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - from_bus
+      - id
+      - loss
+      - loss_mw
+      - to_bus
+      - total
+      - trm
+      - trm_mw
+      - usage
+      - usage_mw
+      additionalProperties: true
+    Adjustment:
+      type: object
+      properties:
+        reason:
+          type: string
+          enum:
+          - shunts
+          - not_split_by_branch
+          - revenue_residual
+          - exemption
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        usage:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - loss
+      - reason
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    ParticipantBill:
+      type: object
+      properties:
+        loss:
+          $ref: '#/components/schemas/LossCharge'
+        usage:
+          $ref: '#/components/schemas/EnergyCharge'
+        trm:
+          $ref: '#/components/schemas/EnergyCharge'
+        cost:
+          $ref: '#/components/schemas/CostCharge'
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        id:
+          type: string
+        units:
+          type: array
+          items:
+            type: string
+        branches:
+          type: array
+          description: Largest first. With `adjustments`, they add up to the bill.
+          items:
+            $ref: '#/components/schemas/BranchCharges'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        adjustments:
+          type: array
+          items:
+            $ref: '#/components/schemas/Adjustment'
+      required:
+      - adjustments
+      - branches
+      - cost
+      - id
+      - loss
+      - next
+      - total
+      - trm
+      - units
+      - usage
+      additionalProperties: true
+    TracedFlow:
+      type: object
+      properties:
+        branch:
+          type: string
+        participant:
+          type: string
+        sending_bus:
+          type: string
+        receiving_bus:
+          type: string
+        supplied_mw:
+          type: number
+          description: 'Of the flow at the sending end: what its generator side supplies.'
+        drawn_mw:
+          type: number
+          description: 'Of that same flow: what goes to its load side.'
+      required:
+      - branch
+      - drawn_mw
+      - participant
+      - receiving_bus
+      - sending_bus
+      - supplied_mw
+      additionalProperties: true
+    TracedFlowPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/TracedFlow'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Supply:
+      type: object
+      properties:
+        generator:
+          type: string
+        load:
+          type: string
+        p_mw:
+          type: number
+          description: As it arrives at the load.
+      required:
+      - generator
+      - load
+      - p_mw
+      additionalProperties: true
+    SupplyPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Supply'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    IslandGame:
+      type: object
+      properties:
+        island:
+          type: integer
+        solver:
+          type: string
+        samples:
+          type: integer
+      required:
+      - island
+      - samples
+      - solver
+      additionalProperties: true
+    Player:
+      type: object
+      properties:
+        id:
+          type: string
+        island:
+          type: integer
+        mw:
+          type: number
+          description: Its load.
+        value:
+          type: number
+        std_error:
+          type: number
+        stand_alone:
+          type:
+          - number
+          - 'null'
+          description: What it is worth alone, if that was checked.
+        mvar:
+          type:
+          - number
+          - 'null'
+          description: Its reactive loss.
+      required:
+      - id
+      - island
+      - mvar
+      - mw
+      - stand_alone
+      - std_error
+      - value
+      additionalProperties: true
+    Efficiency:
+      type: object
+      properties:
+        holds:
+          type: boolean
+        value:
+          type: number
+        allocated:
+          type: number
+      required:
+      - allocated
+      - holds
+      - value
+      additionalProperties: true
+    IndividualRationality:
+      type: object
+      properties:
+        holds:
+          type:
+          - boolean
+          - 'null'
+          description: Null where no breach was found, but not every coalition was checked.
+        complete:
+          type: boolean
+          description: Whether every coalition was checked.
+        checked:
+          type: integer
+        better_off_alone:
+          type: array
+          items:
+            type: string
+      required:
+      - better_off_alone
+      - checked
+      - complete
+      - holds
+      additionalProperties: true
+    Leavers:
+      type: object
+      properties:
+        players:
+          type: array
+          items:
+            type: string
+        value:
+          type: number
+          description: What it is worth alone.
+        allocated:
+          type: number
+        excess:
+          type: number
+      required:
+      - allocated
+      - excess
+      - players
+      - value
+      additionalProperties: true
+    Core:
+      type: object
+      properties:
+        holds:
+          type:
+          - boolean
+          - 'null'
+          description: Null where no breach was found, but not every coalition was checked.
+        complete:
+          type: boolean
+          description: Whether every coalition was checked.
+        checked:
+          type: integer
+        most_reason_to_leave:
+          description: The coalition whose `allocated` is furthest above its `value`.
+          anyOf:
+          - $ref: '#/components/schemas/Leavers'
+          - type: 'null'
+      required:
+      - checked
+      - complete
+      - holds
+      - most_reason_to_leave
+      additionalProperties: true
+    Fairness:
+      type: object
+      properties:
+        efficiency:
+          $ref: '#/components/schemas/Efficiency'
+        individual_rationality:
+          $ref: '#/components/schemas/IndividualRationality'
+        core:
+          $ref: '#/components/schemas/Core'
+      required:
+      - core
+      - efficiency
+      - individual_rationality
+      additionalProperties: true
+    Coalition:
+      type: object
+      properties:
+        players:
+          type: array
+          items:
+            type: string
+        value:
+          type: number
+          description: What it is worth alone.
+      required:
+      - players
+      - value
+      additionalProperties: true
+    Game:
+      type: object
+      properties:
+        charge:
+          type: string
+        method:
+          type: string
+        unit:
+          type: string
+          description: Of every value. Cost is per hour, before any revenue requirement.
+        exact:
+          type: boolean
+          description: False if any island's game was sampled.
+        error:
+          type: number
+          description: The summed standard errors over the summed absolute values.
+        islands:
+          type: array
+          items:
+            $ref: '#/components/schemas/IslandGame'
+        players:
+          type: array
+          items:
+            $ref: '#/components/schemas/Player'
+        fairness:
+          description: Null for a participant's key.
+          anyOf:
+          - $ref: '#/components/schemas/Fairness'
+          - type: 'null'
+        coalitions:
+          type:
+          - array
+          - 'null'
+          description: Null beyond 12 players.
+          items:
+            $ref: '#/components/schemas/Coalition'
+      required:
+      - charge
+      - coalitions
+      - error
+      - exact
+      - fairness
+      - islands
+      - method
+      - players
+      - unit
+      additionalProperties: true
+    Bundle:
+      type: object
+      properties:
+        format:
+          type: integer
+        settlement:
+          $ref: '#/components/schemas/SettlementSummary'
+        tariff:
+          $ref: '#/components/schemas/Tariff'
+        seed:
+          type:
+          - integer
+          - 'null'
+        engine_version:
+          type: string
+        network:
+          $ref: '#/components/schemas/Network'
+        input:
+          $ref: '#/components/schemas/Submission'
+        statement:
+          $ref: '#/components/schemas/Statement'
+      required:
+      - engine_version
+      - format
+      - input
+      - network
+      - seed
+      - settlement
+      - statement
+      - tariff
+      additionalProperties: true
+    ChargeChange:
+      type: object
+      properties:
+        participant:
+          type: string
+        charge:
+          type: string
+          description: One of the four, or `total`.
+        currency:
+          type: string
+        before:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        after:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        change:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - after
+      - before
+      - change
+      - charge
+      - currency
+      - participant
+      additionalProperties: true
+    ChargeChanges:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChargeChange'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        since:
+          type: string
+      required:
+      - items
+      - next
+      - since
+      additionalProperties: true
+    InputChange:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: 'A table''s row goes by its id: `/readings/L4/mwh`.'
+        before: {}
+        after: {}
+      required:
+      - after
+      - before
+      - pointer
+      additionalProperties: true
+    InputChanges:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputChange'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        since:
+          type: string
+      required:
+      - items
+      - next
+      - since
+      additionalProperties: true
+    Candidate:
+      type: object
+      properties:
+        method:
+          type: string
+          enum:
+          - tracing
+          - pro_rata
+          - shapley
+          - aumann_shapley
+          - nucleolus
+          - conductor_renting
+          - zbus
+          - itl
+          - ebe
+          - marginal_participation
+          - contingency
+        id:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: Names its column; the method's name by default.
+        options:
+          type: object
+          description: By default the tariff's, or the method's own.
+          additionalProperties: {}
+        generator_share:
+          type:
+          - number
+          - 'null'
+          minimum: 0
+          maximum: 1
+          description: Over the tariff's. Null is the method's default.
+      required:
+      - method
+      additionalProperties: false
+    ComparisonRequest:
+      type: object
+      properties:
+        methods:
+          type:
+          - array
+          - 'null'
+          default: null
+          minItems: 1
+          maxItems: 50
+          description: By default, every method that applies.
+          items:
+            oneOf:
+            - enum:
+              - tracing
+              - pro_rata
+              - shapley
+              - aumann_shapley
+              - nucleolus
+              - conductor_renting
+              - zbus
+              - itl
+              - ebe
+              - marginal_participation
+              - contingency
+            - $ref: '#/components/schemas/Candidate'
+        submission:
+          default: null
+          anyOf:
+          - $ref: '#/components/schemas/Submission'
+          - type: 'null'
+        settlement:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: 'In place of `submission`: the id of one on record.'
+      additionalProperties: false
+    Trial:
+      type: object
+      properties:
+        id:
+          type: string
+        method:
+          type: string
+        charges:
+          type: array
+          description: Those that it serves.
+          items:
+            type: string
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+        tariff:
+          description: Settle with this to get the same figures.
+          $ref: '#/components/schemas/Tariff'
+      required:
+      - charges
+      - error
+      - id
+      - method
+      - tariff
+      - warnings
+      additionalProperties: true
+    TriedCharges:
+      type: object
+      properties:
+        loss:
+          anyOf:
+          - $ref: '#/components/schemas/LossCharge'
+          - type: 'null'
+        usage:
+          anyOf:
+          - $ref: '#/components/schemas/EnergyCharge'
+          - type: 'null'
+        trm:
+          anyOf:
+          - $ref: '#/components/schemas/EnergyCharge'
+          - type: 'null'
+        cost:
+          anyOf:
+          - $ref: '#/components/schemas/CostCharge'
+          - type: 'null'
+        total:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: With the tariff's own method for the charges that are null here.
+      required:
+      - cost
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Spread:
+      type: object
+      properties:
+        min:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        max:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        range:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        lowest:
+          type: string
+        highest:
+          type: string
+      required:
+      - highest
+      - lowest
+      - max
+      - min
+      - range
+      additionalProperties: true
+    Spreads:
+      type: object
+      properties:
+        loss:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        usage:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        trm:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        cost:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+        total:
+          anyOf:
+          - $ref: '#/components/schemas/Spread'
+          - type: 'null'
+      required:
+      - cost
+      - loss
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    Compared:
+      type: object
+      properties:
+        methods:
+          type: object
+          description: By the method's `id`; null where it failed.
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/TriedCharges'
+            - type: 'null'
+        spread:
+          $ref: '#/components/schemas/Spreads'
+      required:
+      - methods
+      - spread
+      additionalProperties: true
+    ComparedParticipant:
+      type: object
+      properties:
+        methods:
+          type: object
+          description: By the method's `id`; null where it failed.
+          additionalProperties:
+            anyOf:
+            - $ref: '#/components/schemas/TriedCharges'
+            - type: 'null'
+        spread:
+          $ref: '#/components/schemas/Spreads'
+        id:
+          type: string
+      required:
+      - id
+      - methods
+      - spread
+      additionalProperties: true
+    ComparisonResult:
+      type: object
+      properties:
+        currency:
+          type: string
+        system:
+          $ref: '#/components/schemas/System'
+        methods:
+          type: array
+          items:
+            $ref: '#/components/schemas/Trial'
+        totals:
+          $ref: '#/components/schemas/Compared'
+        participants:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComparedParticipant'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+      required:
+      - currency
+      - methods
+      - participants
+      - system
+      - totals
+      - warnings
+      additionalProperties: true
+    Comparison:
+      type: object
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          - void
+        progress:
+          $ref: '#/components/schemas/Progress'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Failure'
+          - type: 'null'
+        submitted_at:
+          type: string
+          format: date-time
+        submitted_by:
+          type:
+          - string
+          - 'null'
+          description: A key's id.
+        finished_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        cancelled_by:
+          type:
+          - string
+          - 'null'
+        settlement:
+          type:
+          - string
+          - 'null'
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/ComparisonResult'
+          - type: 'null'
+      required:
+      - cancelled_by
+      - error
+      - finished_at
+      - id
+      - progress
+      - result
+      - settlement
+      - status
+      - submitted_at
+      - submitted_by
+      additionalProperties: true
+    Method:
+      type: object
+      properties:
+        id:
+          type: string
+        summary:
+          type: string
+        charges:
+          type: array
+          items:
+            type: string
+        splits_by_branch:
+          type: boolean
+        needs_load_flow:
+          type: boolean
+          description: False if it works on measured flows.
+        options:
+          type: object
+          description: Each option's JSON Schema, by name.
+          additionalProperties:
+            type: object
+            additionalProperties: {}
+      required:
+      - charges
+      - id
+      - needs_load_flow
+      - options
+      - splits_by_branch
+      - summary
+      additionalProperties: true
+    MethodPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Method'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Market:
+      type: object
+      properties:
+        id:
+          type: string
+      required:
+      - id
+      additionalProperties: true
+    MarketPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Market'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Charged:
+      type: object
+      properties:
+        currency:
+          type: string
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        periods:
+          type: integer
+          description: How many settlements are summed.
+        day:
+          type: string
+          description: 'With that grouping: the local date.'
+        month:
+          type: string
+          description: With that grouping.
+        start:
+          type: string
+          format: date-time
+          description: With any grouping.
+        end:
+          type: string
+          format: date-time
+        market:
+          type: string
+          description: By period.
+        settlement:
+          type: string
+          description: By period.
+        participant:
+          type: string
+        loss:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        usage:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - cost
+      - currency
+      - loss
+      - participant
+      - periods
+      - total
+      - trm
+      - usage
+      additionalProperties: true
+    ChargesPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Charged'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        gaps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gap'
+      required:
+      - gaps
+      - items
+      - next
+      additionalProperties: true
+    Earning:
+      type: object
+      properties:
+        currency:
+          type: string
+        trm:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        cost:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        total:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+        periods:
+          type: integer
+          description: How many settlements are summed.
+        day:
+          type: string
+          description: 'With that grouping: the local date.'
+        month:
+          type: string
+          description: With that grouping.
+        start:
+          type: string
+          format: date-time
+          description: With any grouping.
+        end:
+          type: string
+          format: date-time
+        market:
+          type: string
+          description: By period.
+        settlement:
+          type: string
+          description: By period.
+        owner:
+          type:
+          - string
+          - 'null'
+          description: Null for branches with none, and for a postage-stamp residual.
+      required:
+      - cost
+      - currency
+      - owner
+      - periods
+      - total
+      - trm
+      additionalProperties: true
+    EarningsPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Earning'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+        gaps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gap'
+      required:
+      - gaps
+      - items
+      - next
+      additionalProperties: true
+    GapPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Gap'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    BillingRunRequest:
+      type: object
+      properties:
+        from:
+          type: string
+          description: Periods that start at or after this. A time with an offset, or a date, which is
+            its midnight in `timezone`.
+        to:
+          type: string
+          description: Periods that start before this. A time with an offset, or a date, which is its
+            midnight in `timezone`.
+        timezone:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+          description: Where days and months are counted; UTC by default.
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        accept_gaps:
+          default: false
+          type: boolean
+          description: Bill what there is; a later run bills the rest.
+      required:
+      - from
+      - to
+      additionalProperties: false
+    BillingRun:
+      type: object
+      properties:
+        id:
+          type: string
+        market:
+          type: string
+        from:
+          type: string
+          format: date-time
+        to:
+          type: string
+          format: date-time
+        gaps:
+          type: array
+          description: Those that were accepted.
+          items:
+            $ref: '#/components/schemas/Gap'
+        billed_at:
+          type: string
+          format: date-time
+        billed_by:
+          type: string
+          description: The key's id.
+        totals:
+          type: object
+          description: By currency.
+          additionalProperties:
+            type: string
+            pattern: ^-?[0-9]+(\.[0-9]+)?$
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Charged'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - billed_at
+      - billed_by
+      - from
+      - gaps
+      - id
+      - items
+      - market
+      - next
+      - to
+      - totals
+      additionalProperties: true
+    BillingRunSummary:
+      type: object
+      properties:
+        id:
+          type: string
+        market:
+          type: string
+        from:
+          type: string
+          format: date-time
+        to:
+          type: string
+          format: date-time
+        gaps:
+          type: array
+          description: Those that were accepted.
+          items:
+            $ref: '#/components/schemas/Gap'
+        billed_at:
+          type: string
+          format: date-time
+        billed_by:
+          type: string
+          description: The key's id.
+      required:
+      - billed_at
+      - billed_by
+      - from
+      - gaps
+      - id
+      - market
+      - to
+      additionalProperties: true
+    BillingRunSummaryPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/BillingRunSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    EarningPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Earning'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    BilledPeriod:
+      type: object
+      properties:
+        settlement:
+          type: string
+        period:
+          $ref: '#/components/schemas/Period'
+        revision:
+          type: integer
+        action:
+          type: string
+          enum:
+          - billed
+          - reversed
+        reason:
+          type: string
+          enum:
+          - new
+          - late
+          - revised
+          - voided
+      required:
+      - action
+      - period
+      - reason
+      - revision
+      - settlement
+      additionalProperties: true
+    BilledPeriodPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/BilledPeriod'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    KeyRequest:
+      type: object
+      properties:
+        name:
+          type:
+          - string
+          - integer
+          maxLength: 128
+          description: Who or what will hold it.
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: 'For that role only: whose charges it reads.'
+      required:
+      - name
+      - role
+      additionalProperties: false
+    NewKey:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        name:
+          type: string
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          type:
+          - string
+          - 'null'
+        revoked_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        revoked_by:
+          type:
+          - string
+          - 'null'
+        key:
+          type: string
+          description: 'Keep it: only its hash is stored.'
+      required:
+      - created_at
+      - created_by
+      - id
+      - key
+      - name
+      - participant
+      - revoked_at
+      - revoked_by
+      - role
+      additionalProperties: true
+    Key:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        name:
+          type: string
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          type:
+          - string
+          - 'null'
+        revoked_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        revoked_by:
+          type:
+          - string
+          - 'null'
+      required:
+      - created_at
+      - created_by
+      - id
+      - name
+      - participant
+      - revoked_at
+      - revoked_by
+      - role
+      additionalProperties: true
+    KeyPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Key'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Identity:
+      type: object
+      properties:
+        key_id:
+          type: string
+        role:
+          type: string
+          enum:
+          - operator
+          - submitter
+          - billing
+          - participant
+        participant:
+          type:
+          - string
+          - 'null'
+      required:
+      - key_id
+      - participant
+      - role
+      additionalProperties: true
+    WebhookRequest:
+      type: object
+      properties:
+        url:
+          type:
+          - string
+          - integer
+          maxLength: 2000
+          description: On a host in GRIDTALLY_WEBHOOK_HOSTS.
+        events:
+          type: array
+          default:
+          - settlement.finished
+          - batch.finished
+          minItems: 1
+          items:
+            type: string
+            enum:
+            - settlement.finished
+            - batch.finished
+        market:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: By default, every market.
+      required:
+      - url
+      additionalProperties: false
+    NewWebhook:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        url:
+          type: string
+        events:
+          type: array
+          items:
+            type: string
+        market:
+          type:
+          - string
+          - 'null'
+        removed_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        secret:
+          type: string
+          description: For the Standard Webhooks signature.
+      required:
+      - created_at
+      - created_by
+      - events
+      - id
+      - market
+      - removed_at
+      - secret
+      - url
+      additionalProperties: true
+    Webhook:
+      type: object
+      properties:
+        id:
+          type: string
+        created_at:
+          type: string
+          format: date-time
+        created_by:
+          type: string
+        url:
+          type: string
+        events:
+          type: array
+          items:
+            type: string
+        market:
+          type:
+          - string
+          - 'null'
+        removed_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+      required:
+      - created_at
+      - created_by
+      - events
+      - id
+      - market
+      - removed_at
+      - url
+      additionalProperties: true
+    WebhookPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Webhook'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Attempt:
+      type: object
+      properties:
+        at:
+          type: string
+          format: date-time
+        status_code:
+          type:
+          - integer
+          - 'null'
+        error:
+          type:
+          - string
+          - 'null'
+      required:
+      - at
+      - error
+      - status_code
+      additionalProperties: true
+    Delivery:
+      type: object
+      properties:
+        id:
+          type: string
+          description: 'The `webhook-id` header: the same on every attempt.'
+        event:
+          type: string
+        subject_id:
+          type: string
+          description: The settlement or the batch.
+        status:
+          type: string
+          enum:
+          - pending
+          - delivered
+          - failed
+        due_at:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: When it is next tried.
+        attempts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Attempt'
+      required:
+      - attempts
+      - due_at
+      - event
+      - id
+      - status
+      - subject_id
+      additionalProperties: true
+    DeliveryPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/Delivery'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
+    Health:
+      type: object
+      properties:
+        status:
+          type: string
+      required:
+      - status
+      additionalProperties: true
+    Checks:
+      type: object
+      properties:
+        database:
+          type: string
+        broker:
+          type: string
+        worker:
+          type: string
+      required:
+      - broker
+      - database
+      - worker
+      additionalProperties: true
+    Readiness:
+      type: object
+      properties:
+        status:
+          type: string
+        checks:
+          $ref: '#/components/schemas/Checks'
+      required:
+      - checks
+      - status
+      additionalProperties: true
+  responses:
+    DEFAULT_ERROR:
+      description: An error, with a stable `code`.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unprocessable Entity
+            status: 422
+            code: invalid_input
+            detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+              the unit. Did you mean ''city''? See ''errors'' for this and 1 more.'
+            errors:
+            - pointer: /readings/1/unit
+              detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+                the unit. Did you mean ''city''?'
+            - pointer: /readings
+              detail: Unit 'city' is in service but has no reading. Add one, take it out of service, or
+                set 'missing_readings' to 'zero' or 'network'.
+    UNPROCESSABLE_ENTITY:
+      description: The input has faults. `errors` lists them all.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+          example:
+            type: about:blank
+            title: Unprocessable Entity
+            status: 422
+            code: invalid_input
+            detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+              the unit. Did you mean ''city''? See ''errors'' for this and 1 more.'
+            errors:
+            - pointer: /readings/1/unit
+              detail: 'Reading for ''citty'': The network has no unit ''citty''. Correct the id, or add
+                the unit. Did you mean ''city''?'
+            - pointer: /readings
+              detail: Unit 'city' is in service but has no reading. Add one, take it out of service, or
+                set 'missing_readings' to 'zero' or 'network'.
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer

@@ -1,0 +1,141 @@
+"""What any release stored opens whole, and what any release offered is still there."""
+
+import copy
+import gzip
+import json
+from datetime import UTC, datetime
+
+import pytest
+import yaml
+from alembic import command
+from sqlalchemy import MetaData, func, insert, select
+
+import gridtally
+from gridtally.formats.bundle import differences
+from gridtally.games.chunks import LocalRunner
+from gridtally.store.database import Database
+from gridtally.store.migrate import alembic_config, migrate
+from tests.compatibility.record_release import RELEASES, public_names
+from tests.compatibility.spec_changes import breaks
+from tests.support.api import Api, specification
+from worker import sweeper
+
+
+@pytest.fixture(params=sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def facts(release):
+    return json.loads(gzip.decompress((release / "facts.json.gz").read_bytes()))
+
+
+@pytest.fixture
+def upgraded(release, database_url, tmp_path):
+    (file := tmp_path / "record.db").write_bytes(
+        gzip.decompress((release / "record.db.gz").read_bytes())
+    )
+    database = Database(database_url)
+    if database_url.startswith("postgresql"):
+        copy_rows(Database(f"sqlite:///{file}"), database)
+    migrate(database)
+    return Api(database)
+
+
+def copy_rows(source, target):
+    """Into the tables that the release's own migrations make there."""
+    old, new = MetaData(), MetaData()
+    with source.reading() as reading, target.writing() as writing:
+        old.reflect(reading)
+        command.upgrade(
+            alembic_config(writing), reading.scalar(select(old.tables["alembic_version"]))
+        )
+        new.reflect(writing)
+        # Revisions refer to each other, so the keys cannot be checked row by row.
+        writing.exec_driver_sql("SET LOCAL session_replication_role = replica")
+        for table in (table for table in new.sorted_tables if table.name != "alembic_version"):
+            for row in reading.execute(select(old.tables[table.name])).mappings():
+                given = {name: cell for name, cell in row.items() if cell is not None}
+                times = {
+                    n: c.replace(tzinfo=UTC) for n, c in given.items() if isinstance(c, datetime)
+                }
+                writing.execute(insert(table), given | times)
+            if (counter := table.autoincrement_column) is not None:
+                sequence = func.pg_get_serial_sequence(table.name, counter.name)
+                writing.execute(select(func.setval(sequence, func.max(counter))))
+
+
+def assert_holds(new, old, at):
+    """`new` may have more fields, and a recomputed figure may differ by solver noise."""
+    if isinstance(old, dict):
+        for name, value in old.items():
+            assert_holds(new[name], value, f"{at}/{name}")
+    elif isinstance(old, list):
+        for number, pair in enumerate(zip(new, old, strict=True)):
+            assert_holds(*pair, f"{at}/{number}")
+    else:
+        assert new == (pytest.approx(old, abs=1e-8, rel=0) if isinstance(old, float) else old), at
+
+
+def test_this_version_is_recorded():
+    assert (RELEASES / gridtally.__version__).is_dir()
+
+
+def test_its_record_gives_the_same_answers_and_its_work_goes_on(upgraded, facts):
+    for path, answer in facts["answers"].items():
+        assert_holds(upgraded.get(path, check=False).json, answer, path)
+    first = facts["first"]
+    for headers in ({}, {"Idempotency-Key": "first"}):
+        retried = upgraded.post("/v1/settlements", first["submission"], headers=headers)
+        assert (retried.status_code, retried.json["id"]) == (200, first["id"])
+    assert (
+        upgraded.get("/v1/keys/current", key=facts["participant_key"]).json["participant"] == "city"
+    )
+    run = upgraded.post("/v1/billing-runs", facts["billed_span"]).json
+    periods = upgraded.get(f"/v1/billing-runs/{run['id']}/periods").json["items"]
+    assert sorted(period["action"] for period in periods) == ["billed", "reversed"]
+
+
+def test_a_job_that_it_left_queued_gives_the_same_bill(upgraded, facts, later):
+    later(60)
+    sweeper.sweep(upgraded.database, upgraded.broker)
+    upgraded.work()
+    totals = upgraded.get(f"/v1/settlements/{facts['queued']}").json["statement"]["totals"]
+    billed = facts["answers"][f"/v1/settlements/{facts['first']['id']}"]["statement"]["totals"]
+    assert_holds(totals, billed, "totals")
+
+
+def test_its_bundles_verify(facts):
+    bundles = [answer for path, answer in facts["answers"].items() if path.endswith("/bundle")]
+    assert [list(differences(bundle, LocalRunner())) for bundle in bundles] == [[]] * 6
+
+
+def test_its_routes_fields_commands_and_functions_remain(release, facts):
+    old = yaml.safe_load((release / "openapi.yaml").read_text())
+    assert list(breaks(old, specification())) == []
+    assert set(facts["public_names"]) <= set(public_names())
+
+
+def schema(spec, name):
+    return spec["components"]["schemas"][name]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda spec: spec["paths"].pop("/v1/gaps"),
+        lambda spec: spec["paths"]["/v1/charges"]["get"]["parameters"].pop(),
+        lambda spec: spec["paths"]["/v1/charges"]["get"]["security"][0]["key"].pop(),
+        lambda spec: schema(spec, "Statement")["properties"].pop("warnings"),
+        lambda spec: schema(spec, "Statement")["required"].pop(),
+        lambda spec: schema(spec, "Charges")["properties"]["total"].update(type="number"),
+        lambda spec: schema(spec, "Submission")["required"].append("readings"),
+        lambda spec: schema(spec, "Submission")["properties"]["market"].update(maxLength=8),
+        lambda spec: schema(spec, "Submission")["properties"]["market"].update(default="x"),
+        lambda spec: schema(spec, "LossRule")["properties"]["method"]["enum"].pop(1),
+    ],
+)
+def test_a_break_in_the_document_is_seen(damage):
+    damage(changed := copy.deepcopy(specification()))
+    assert list(breaks(specification(), changed))
