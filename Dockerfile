@@ -6,7 +6,7 @@ WORKDIR /usr/src/gridtally
 COPY requirements.txt ./
 RUN pip install --no-cache-dir -r requirements.txt
 
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md LICENSE NOTICE.md ./
 COPY gridtally gridtally
 COPY service service
 COPY worker worker

@@ -3714,7 +3714,7 @@ components:
                 type: integer
                 minimum: 2
                 maximum: 1000000
-                description: Sampling stops here at the latest. One sample is a random order and its reverse.
+                description: Sampling stops here at the latest. Half the error takes four times the samples.
                 default: 2000
           - title: aumann_shapley
             additionalProperties: false
@@ -3926,7 +3926,7 @@ components:
                 type: integer
                 minimum: 2
                 maximum: 1000000
-                description: Sampling stops here at the latest. One sample is a random order and its reverse.
+                description: Sampling stops here at the latest. Half the error takes four times the samples.
                 default: 2000
           - title: nucleolus
             additionalProperties: false
@@ -4195,7 +4195,7 @@ components:
                 type: integer
                 minimum: 2
                 maximum: 1000000
-                description: Sampling stops here at the latest. One sample is a random order and its reverse.
+                description: Sampling stops here at the latest. Half the error takes four times the samples.
                 default: 2000
           - title: nucleolus
             additionalProperties: false

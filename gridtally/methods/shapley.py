@@ -47,7 +47,7 @@ TARGET_ERROR = Option(
 MAX_SAMPLES = Option(
     "max_samples",
     2000,
-    "Sampling stops here at the latest. One sample is a random order and its reverse.",
+    "Sampling stops here at the latest. Half the error takes four times the samples.",
     minimum=2,
     maximum=1_000_000,
 )

@@ -4,17 +4,21 @@ A page's `console` blocks are one shell session, on a service of its own. Each l
 appear in the output, in order. Spacing is free, and `...` stands for anything.
 """
 
+import json
 import re
 import shutil
 import subprocess
 import sys
 from contextlib import nullcontext
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
 
+from gridtally.limits import Limits
 from tests.support.grids import ROOT
-from tests.support.servers import environment, serving, unavailable
+from tests.support.results import by_id
+from tests.support.servers import GRIDTALLY, environment, serving, unavailable
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 END = "--- end of a command ---"
@@ -44,7 +48,7 @@ def test_commands_print_what_the_page_shows(page, tmp_path):
     if "curl" in script and not shutil.which("curl"):
         unavailable("curl is not installed.")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    needs_service = re.search("curl|GRIDTALLY_|gridtally (submit|charges|keys)", script)
+    needs_service = re.search("curl|GRIDTALLY_|gridtally (submit|charges|keys|backup)", script)
     with serving(tmp_path) if needs_service else nullcontext() as service:
         env = environment(no_proxy="127.0.0.1")
         env["PATH"] = f"{Path(sys.executable).parent}:{env['PATH']}"
@@ -72,3 +76,23 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_a_method_is_added_as_contributing_says(tmp_path):
+    (source,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "CONTRIBUTING.md").read_text(), re.DOTALL
+    )
+    methods = shutil.copytree(ROOT / "gridtally", tmp_path / "gridtally") / "methods"
+    (methods / "equal.py").write_text(source)
+    table = (methods / "__init__.py").read_text().replace("    ebe,", "    ebe, equal,")
+    (methods / "__init__.py").write_text(table.replace("ebe.METHOD,", "ebe.METHOD, equal.METHOD,"))
+    command = [GRIDTALLY, "compare", ROOT / "examples/six-bus.json", "--method=equal", "--json"]
+    result = json.loads(subprocess.check_output(command, env=environment(PYTHONPATH=str(tmp_path))))
+    usage = by_id(result["participants"])["steelworks"]["methods"]["equal"]["usage"]
+    assert usage["mw"] == pytest.approx(255.496 / 6, abs=1e-3)  # the published usage, among six
+
+
+def test_operations_lists_every_limit_with_its_default():
+    text = (ROOT / "docs/operations.md").read_text()
+    for name, value in asdict(Limits()).items():
+        assert f"| `{name.upper()}` | {value:,} |" in text

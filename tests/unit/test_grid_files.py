@@ -198,4 +198,4 @@ def test_what_cannot_be_represented_is_refused_by_name():
 
 def test_without_the_extra_the_error_gives_the_install_command(monkeypatch):
     monkeypatch.setattr(importlib.util, "find_spec", lambda _: None)
-    assert "pip install 'gridtally[powsybl]'" in refusal(RAW.encode())
+    assert "pip install pypowsybl" in refusal(RAW.encode())

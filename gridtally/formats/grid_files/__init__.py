@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from gridtally.diagnostics import Fault, InvalidInputError, Notice
 from gridtally.formats.grid_files import matlab, psse
-from gridtally.formats.grid_files.isolated import convert
+from gridtally.formats.grid_files.child_process import convert
 from gridtally.formats.grid_files.matpower import matpower_document
 from gridtally.formats.json_text import is_json, read_json
 from gridtally.formats.network import read_network_document

@@ -23,7 +23,7 @@ def convert(
     """The network's document and warnings, from that module's `read(path)`."""
     if reader == "powsybl" and importlib.util.find_spec("pypowsybl") is None:
         detail = "PSS/E, CGMES and UCTE-DEF files need an extra. Install it where Gridtally runs: "
-        raise InvalidInputError([Fault("", detail + "pip install 'gridtally[powsybl]'")])
+        raise InvalidInputError([Fault("", detail + "pip install pypowsybl")])
     with TemporaryDirectory(prefix="gridtally-") as folder:
         source, result = Path(folder, name), Path(folder, "result.json")
         source.write_bytes(content)
