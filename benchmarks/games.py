@@ -12,7 +12,8 @@ from benchmarks.peers import run_peer
 from gridtally.billing.pricing import price
 from gridtally.billing.settle import operate
 from gridtally.games.chunks import LocalRunner
-from gridtally.games.sampling import OrderSampler, sampled_shapley
+from gridtally.games.orders import OrderSampler
+from gridtally.games.sampling import sampled_shapley
 from gridtally.grid.losses import LossModel
 from gridtally.grid.one_island import island_of
 from gridtally.methods.cooperative.island_game import IslandGame
@@ -20,6 +21,7 @@ from gridtally.methods.cooperative.players import scheduled_mw, trades_of
 from tests.support import oracle
 from tests.support.grids import matpower_network, matpower_path, submission
 from tests.support.results import read, settled
+from tests.support.servers import Service
 
 
 def loss_game(network: object, **options: object) -> dict:
@@ -107,15 +109,21 @@ def slopes_beside_plain_sampling() -> list[Figure]:
 
 
 def game_on_one_worker_and_two() -> list[Figure]:
-    def timed(workers: int) -> tuple[float, dict]:
-        with started_service(workers) as service:
-            grid = service.call("/v1/networks", matpower_path("case_ieee30").read_bytes())[1]["id"]
-            began = time.perf_counter()
-            statement = service.settle(loss_game(grid, solver="exact"))["statement"]
-            return time.perf_counter() - began, statement
+    """The two services take turns, so that both meet the same machine."""
 
-    (one, alone), (two, shared) = timed(1), timed(2)
-    assert alone == shared
+    def timed(service: Service, market: str) -> tuple[float, dict]:
+        grid = service.call("/v1/networks", matpower_path("case_ieee30").read_bytes())[1]["id"]
+        began = time.perf_counter()
+        settlement = service.settle(loss_game(grid, solver="exact") | {"market": market})
+        return time.perf_counter() - began, settlement["statement"]
+
+    taken = []
+    with started_service(1) as alone, started_service(2) as shared:
+        for market in "abc":
+            (one, statement), (two, same) = timed(alone, market), timed(shared, market)
+            assert statement == same
+            taken.append((one, two))
+    one, two = np.median(taken, axis=0)
     note = f"[{two:.3g} s against {one:.3g} s]"
     return [Figure("A long game on two workers", two / one, "× one worker", 1 / 1.7, note)]
 

@@ -51,7 +51,7 @@ def runpf_of(case_name: str) -> Callable[[], object]:
 
 
 def in_runpf_calls(
-    name: str, work: Callable[[], object], case_name: str, at_most: float, rounds: int = 7
+    name: str, work: Callable[[], object], case_name: str, at_most: float | None, rounds: int = 7
 ) -> Figure:
     """The ratio of the medians, with the two taking turns so that both meet the same machine."""
     baseline = runpf_of(case_name)
@@ -81,7 +81,7 @@ def started_service(workers: int, **settings: str) -> Iterator[Service]:
         yield service
 
 
-def peak_worker_memory(name: str, service: Service, at_most_mb: float) -> Figure:
+def peak_worker_memory(name: str, service: Service, at_most_mb: float | None) -> Figure:
     """Of the largest Celery process. Linux only."""
     workers = [pid for pid, line in descendants(service.process.pid).items() if "celery" in line]
     statuses = (Path(f"/proc/{pid}/status").read_text() for pid in workers)

@@ -5,14 +5,23 @@ import http.client
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
+import psycopg
 
-from benchmarks.measure import Figure, peak_worker_memory, readings_of, seconds, started_service
+from benchmarks.measure import (
+    Figure,
+    in_runpf_calls,
+    peak_worker_memory,
+    readings_of,
+    seconds,
+    started_service,
+)
 from tests.support import oracle
 from tests.support.grids import matpower_network, matpower_path, priced, submission
-from tests.support.servers import Service, eventually
+from tests.support.servers import Postgres, Service, eventually
 
 CASE, YEAR, START = "case_ACTIVSg200", 8760, datetime(2027, 1, 1, tzinfo=UTC)
 RUNPF_SAMPLE = 300
@@ -86,19 +95,16 @@ def _hammer(service: Service, path: str, clients: int = 4, duration: float = 4) 
     deadline = time.perf_counter() + duration
     with ThreadPoolExecutor(clients) as threads:
         waits = np.concatenate(list(threads.map(client, range(clients))))
-    name, p99 = (
-        path.split("?")[0].split("/stl")[0],
-        f"[p99 {1000 * np.quantile(waits, 0.99):.0f} ms]",
-    )
+    name = path.split("?")[0].split("/stl")[0]
+    p99 = f"[p99 {1000 * np.quantile(waits, 0.99):.0f} ms]"
     return Figure(f"GET {name}, workers busy", len(waits) / duration, "a second", None, p99)
 
 
 def reading_while_busy() -> list[Figure]:
     with started_service(workers=2) as service:
         path = "/v1/batches/" + service.call("/v1/batches", _batch(service, 4000))[1]["id"]
-        first = eventually(lambda: service.get(f"{path}?status=succeeded&limit=24")["items"][23:])[
-            0
-        ]
+        settled = f"{path}?status=succeeded&limit=24"
+        (first,) = eventually(lambda: service.get(settled)["items"][23:])
         day = "/v1/charges?from=2027-01-01&to=2027-01-02&timezone=UTC"
         figures = [
             _hammer(service, p) for p in ("/healthz", f"/v1/settlements/{first['settlement']}", day)
@@ -107,4 +113,35 @@ def reading_while_busy() -> list[Figure]:
         return figures
 
 
-BENCHMARKS = (a_year_of_hours, growth_with_periods, reading_while_busy)
+def a_national_period() -> list[Figure]:
+    """What docs/performance.md sizes a market from. Every unit is a participant of its own."""
+    case, count, postgres = "case_ACTIVSg25k", 8, Postgres()
+    network, url = matpower_network(case), postgres.new_database()
+    with ExitStack() as stack:
+        stack.callback(postgres.remove)
+        service = stack.enter_context(started_service(1, GRIDTALLY_DATABASE_URL=url))
+        stored = service.call("/v1/networks", matpower_path(case).read_bytes())[1]["id"]
+        documents = (
+            submission(stored, market=str(n), readings=readings_of(network, n), **priced())
+            for n in range(count)
+        )
+        bodies, name = [json.dumps(each).encode() for each in documents], f"{case} on PostgreSQL"
+        participants = len(service.settle(bodies.pop())["statement"]["participants"])
+        timed = in_runpf_calls(name, lambda: service.settle(bodies.pop()), case, None, count - 1)
+        with psycopg.connect(url) as connection:
+            sizes = [
+                connection.execute("SELECT pg_total_relation_size(%s)", [table]).fetchone()[0]
+                for table in ("inputs", "statements", "charges")
+            ]
+        inputs, statement, ledger = np.array(sizes) / count / 1e6
+        note = (
+            f"[{inputs:.2f} input, {statement:.2f} statement, {ledger:.2f} for {participants} rows]"
+        )
+        return [
+            timed,
+            Figure(f"{name}, stored", inputs + statement + ledger, "MB a period", None, note),
+            peak_worker_memory(f"{name}, peak memory of a worker", service, None),
+        ]
+
+
+BENCHMARKS = (a_year_of_hours, a_national_period, growth_with_periods, reading_while_busy)

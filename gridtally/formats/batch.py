@@ -9,20 +9,10 @@ from typing import Any
 from marshmallow import fields
 
 from gridtally.diagnostics import Fault, InvalidInputError
-from gridtally.formats.json_text import (
-    join_members,
-    read_json,
-    split_items,
-    write_json,
-)
+from gridtally.formats.json_text import join_members, read_json, split_items, write_json
 from gridtally.formats.schema import Faults
 from gridtally.formats.stored_network import network_id
-from gridtally.formats.submission import (
-    Filing,
-    FindNetwork,
-    network_in,
-    read_submission,
-)
+from gridtally.formats.submission import Filing, FindNetwork, network_in, read_submission
 from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.grid.network import Network
 from gridtally.limits import describe, limits

@@ -7,9 +7,9 @@ from typing import Any
 from gridtally.billing.settle import settle
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.formats.changes import input_changes
-from gridtally.formats.details import network_document
 from gridtally.formats.fields import shown
 from gridtally.formats.network import build_network
+from gridtally.formats.network_document import network_document
 from gridtally.formats.schema import Faults
 from gridtally.formats.sheet import Row
 from gridtally.formats.statement import statement_document

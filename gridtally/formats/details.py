@@ -2,45 +2,20 @@
 
 import numpy as np
 
-from gridtally.arrays import FloatArray, IntArray
+from gridtally.arrays import IntArray
 from gridtally.billing.by_contract import by_contract
 from gridtally.billing.explain import ADJUSTMENTS, Explanation
 from gridtally.billing.money import Currency
 from gridtally.billing.rates import ratings_mw
 from gridtally.billing.statement import Statement
-from gridtally.formats.sheet import Amounts, Column, Row, Sheet, figure
+from gridtally.formats.sheet import Amounts, Column, Sheet
 from gridtally.formats.statement import charge_columns
-from gridtally.formats.stored_network import cells
-from gridtally.grid.mixes import directions
-from gridtally.grid.network import Network, Units
 from gridtally.methods.method import CHARGES, ChargeName
 
 SHARE_COLUMNS = ["participant", "loss_mw", "usage_mw", "trm_mw", "cost"]
 
 _IN_MW: tuple[ChargeName, ...] = ("loss", "usage", "trm")
-_LEAST_MW = 1e-9
-
-
-def network_document(network: Network) -> Row:
-    """Read again, it is the same network to the last bit."""
-    tables = {name: network_sheet(network, name).rows() for name in ("buses", "branches", "units")}
-    return {"name": network.name, "base_mva": network.base_mva} | {
-        name: [{field: cell for field, cell in row.items() if cell is not None} for row in rows]
-        for name, rows in tables.items()
-    }
-
-
-def network_sheet(network: Network, table: str) -> Sheet:
-    """A stored network's `buses`, `branches` or `units`, with the fields of its JSON form."""
-    columns = {}
-    for name, column in getattr(network, table).columns().items():
-        if name == "is_generator":
-            columns["kind"] = np.where(column, "generator", "load")
-        elif name.endswith("bus"):
-            columns[name] = network.buses.id[column]
-        else:  # as objects, which are not rounded like computed figures
-            columns[name] = np.array(cells(column), dtype=object)
-    return Sheet(len(columns["id"]), columns)
+LEAST_MW = 1e-9
 
 
 def unit_sheet(statement: Statement) -> Sheet:
@@ -120,7 +95,7 @@ def share_sheet(explanation: Explanation, branch: int) -> Sheet | None:
     known = [values for values in mw.values() if values is not None]
     if not known:
         return None
-    users = np.flatnonzero(np.abs(known).max(axis=0) >= _LEAST_MW)
+    users = np.flatnonzero(np.abs(known).max(axis=0) >= LEAST_MW)
     cost = explanation.users_minor("cost", branch)
     columns: dict[str, Column] = {"participant": submission.participants.id[users]}
     for charge in _IN_MW:
@@ -140,7 +115,7 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
     for part in parts.values():
         size_mw += 0.0 if part.branch_mw is None else np.abs(part.branch_mw)
     order = np.lexsort((-np.round(size_mw, 9), -np.abs(total)))
-    order = order[size_mw[order] >= _LEAST_MW]
+    order = order[size_mw[order] >= LEAST_MW]
 
     by_branch: dict[str, Column] = {
         "id": branches.id[order],
@@ -158,41 +133,6 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
         {c: part.adjustment_minor[elsewhere] for c, part in parts.items()}, currency
     )
     return Sheet(len(order), by_branch), Sheet(len(elsewhere), adjustments)
-
-
-def traced_flows_of(explanation: Explanation, participant: int) -> Sheet:
-    submission = explanation.statement.submission
-    own, branches = submission.participants.of_unit == participant, len(submission.network.branches)
-    mw = np.array([split.rmatvec(own.astype(float))[:branches] for split in explanation.traced])
-    return _traced_flows(explanation.statement, np.arange(branches), participant, mw)
-
-
-def traced_flows_on(explanation: Explanation, branch: int) -> Sheet:
-    mw = np.array([explanation.by_participant(split, branch) for split in explanation.traced])
-    return _traced_flows(explanation.statement, branch, np.arange(mw.shape[1]), mw)
-
-
-def _traced_flows(
-    statement: Statement, branch: IntArray | int, participant: IntArray | int, mw: FloatArray
-) -> Sheet:
-    """Largest first. `mw` is what is supplied, and then what is drawn."""
-    order = np.argsort(-mw.max(axis=0).round(9), kind="stable")
-    order = order[mw.max(axis=0)[order] >= _LEAST_MW]
-    branches, participants = (rows[order] for rows in np.broadcast_arrays(branch, participant))
-    network, flows = statement.point.network, statement.point.derived(directions)
-    columns = {
-        "branch": network.branches.id[branches],
-        "participant": statement.submission.participants.id[participants],
-        "sending_bus": network.buses.id[flows.sending_bus[branches]],
-        "receiving_bus": network.buses.id[flows.receiving_bus[branches]],
-        "supplied_mw": mw[0, order],
-        "drawn_mw": mw[1, order],
-    }
-    return Sheet(len(order), columns)
-
-
-def supply_row(units: Units, generator: int, load: int, p_mw: float) -> Row:
-    return {"generator": units.id[generator], "load": units.id[load], "p_mw": figure(p_mw)}
 
 
 def _money(minor: dict[ChargeName, IntArray], currency: Currency) -> dict[str, Column]:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from gridtally.diagnostics import Fault, InvalidInputError, UnreadableError, listing
-from gridtally.formats.allocating import in_bulk
+from gridtally.formats.bulk import in_bulk
 from gridtally.formats.text import decode
 from gridtally.formats.unpacking import gunzipped
 from gridtally.limits import LimitError, limits

@@ -17,7 +17,7 @@ from marshmallow.exceptions import SCHEMA
 
 from gridtally.arrays import BoolArray, FloatArray, IntArray, TextArray
 from gridtally.diagnostics import MAX_FAULTS, Fault, pointer
-from gridtally.formats.allocating import in_bulk
+from gridtally.formats.bulk import in_bulk
 from gridtally.formats.fields import Id, Scalar, did_you_mean, shown
 from gridtally.formats.schema import Strict
 from gridtally.grid.network import Table

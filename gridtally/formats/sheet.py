@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from gridtally.arrays import BoolArray, IntArray
 from gridtally.billing.money import Currency
-from gridtally.formats.allocating import in_bulk
+from gridtally.formats.bulk import in_bulk
 from gridtally.formats.stored_network import cells
 
 Row: TypeAlias = dict[str, Any]

@@ -1,9 +1,5 @@
 """The Shapley value by sampling, with a standard error for each player.
 
-One *sample* is a random order of the players and its reverse: what each adds to those before
-it, averaged over the two. That is unbiased, adds up to the grand coalition's worth, and has no
-error at all in a quadratic game.
-
 Samples are drawn in rounds, each sized from the error of those before it. The rule to stop sees
 only whole rounds, so the result cannot depend on who computed which chunk, or when.
 """
@@ -16,8 +12,8 @@ import numpy as np
 
 from gridtally.arrays import FloatArray
 from gridtally.games.chunks import CHUNK_EFFORT
-from gridtally.games.coalitions import Arcs, random_order, slices
-from gridtally.games.game import Game
+from gridtally.games.coalitions import slices
+from gridtally.games.orders import OrderSampler
 from gridtally.games.slopes import SlopeSampler
 
 # With fewer, a standard error is itself too uncertain to stop on.
@@ -41,20 +37,6 @@ def relative_error(value: FloatArray, std_error: FloatArray) -> float:
     """The summed standard errors over the summed absolute values."""
     size = np.abs(value).sum()
     return float(std_error.sum() / size) if size else 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class OrderSampler:
-    game: Game
-    kind = "samples"
-
-    @property
-    def coalitions(self) -> int:
-        return 2 * self.game.players
-
-    def samples(self, seed: int, numbers: range) -> FloatArray:
-        """(samples, players, measures)"""
-        return _order_samples(self.game, seed, numbers)
 
 
 def sampled_shapley(
@@ -86,26 +68,6 @@ def _moments(sampler: OrderSampler | SlopeSampler, seed: int, numbers: range) ->
     samples = sampler.samples(seed, numbers)
     mean = samples.mean(axis=0)
     return np.stack([mean, ((samples - mean) ** 2).sum(axis=0)])
-
-
-def _order_samples(game: Game, seed: int, numbers: range) -> FloatArray:
-    players = game.players
-    orders = [random_order(players, seed, number) for number in numbers]
-    # Down from the grand coalition and up again, so that each coalition is like the last.
-    sizes = np.arange(1, players)
-    start, length = np.concatenate([0 * sizes, sizes[::-1]]), np.concatenate([sizes[::-1], sizes])
-    paths = [Arcs(order, start, length) for order in orders]
-    if len(paths) == 1:
-        tables = [game.evaluate(paths[0], range(len(start)))]
-    else:
-        members = np.hstack([path.members(range(len(start))) for path in paths])
-        tables = np.split(game.worth(members), len(paths))
-    samples = np.empty((len(orders), players, len(game.grand)))
-    for sample, order, table in zip(samples, orders, tables, strict=True):
-        path = np.vstack([game.grand, np.insert(table, players - 1, 0.0, axis=0), game.grand])
-        steps = np.diff(path, axis=0)[::-1]
-        sample[order] = (steps[:players] - steps[players:]) / 2
-    return samples
 
 
 def _pooled(moments: FloatArray, counts: FloatArray) -> tuple[FloatArray, FloatArray]:

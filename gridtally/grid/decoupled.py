@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
 from gridtally.arrays import BoolArray, ComplexArray, FloatArray, IntArray, ratio, sum_by
-from gridtally.grid.factors import factorise
+from gridtally.grid.factors import factorise_within
 from gridtally.grid.memo import by_content
 from gridtally.grid.newton import Equations, State
 
@@ -60,9 +60,4 @@ def _factors(
     links = on(ratio(np.abs(entries) ** 2, entries.imag))
     links.setdiag(0.0)
     by_angle = sparse.diags_array(links.sum(axis=1)) - links
-    return _held_elsewhere(by_angle, turning), _held_elsewhere(on(-entries.imag), free)
-
-
-def _held_elsewhere(matrix: sparse.sparray, moves: BoolArray) -> SuperLU:
-    only = sparse.diags_array(moves.astype(float))
-    return factorise(only @ matrix @ only + sparse.diags_array(1.0 - moves))
+    return factorise_within(by_angle, turning), factorise_within(on(-entries.imag), free)

@@ -3,6 +3,8 @@
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
+from gridtally.arrays import BoolArray
+
 
 def factorise(matrix: sparse.sparray, *, in_order: bool = False) -> SuperLU:
     """For a symmetric pattern, which may be `in_order` already. RuntimeError if it is singular."""
@@ -14,3 +16,9 @@ def factorise(matrix: sparse.sparray, *, in_order: bool = False) -> SuperLU:
         panel_size=1,
         options={"SymmetricMode": True},
     )
+
+
+def factorise_within(matrix: sparse.sparray, free: BoolArray) -> SuperLU:
+    """With the rows and columns of the buses that are not `free` replaced by the identity's."""
+    only = sparse.diags_array(free.astype(float))
+    return factorise(only @ matrix @ only + sparse.diags_array(1.0 - free))

@@ -81,9 +81,7 @@ def pattern_of(
     shape = sparse.csc_array((np.ones(len(source)), (rows, columns)), shape=(size, size))
     place = factorise(shape + sparse.eye_array(size) * len(source)).perm_c.astype(np.int64)
     ordered = sparse.csc_array((source + 1, (place[rows], place[columns])), shape=(size, size))
-    ordered.indices, ordered.indptr = (
-        ordered.indices.astype(np.int32),
-        ordered.indptr.astype(np.int32),
-    )
+    ordered.indices = ordered.indices.astype(np.int32)  # or SuperLU would convert them each time
+    ordered.indptr = ordered.indptr.astype(np.int32)
     diagonal = np.flatnonzero((row == column) & live[row])
     return Pattern(row, diagonal, ordered.data - 1, ordered, np.argsort(place), place)

@@ -76,10 +76,8 @@ class Equations:
 
     @cached_property
     def _pattern(self) -> Pattern:
-        matrix, slack = (
-            self.admittance.bus,
-            (self.reference_bus, self.covering_buses, self._covered),
-        )
+        matrix = self.admittance.bus
+        slack = (self.reference_bus, self.covering_buses, self._covered)
         return pattern_of(matrix.indptr, matrix.indices, self.islands.live, self.held, *slack)
 
     def stack(self, power_pu: ComplexArray) -> FloatArray:
@@ -131,11 +129,11 @@ def newton_raphson(equations: Equations, scheduled_pu: ComplexArray, start: Stat
         except RuntimeError:
             break
         state, mismatch, worst = step(factors, state, mismatch)
-        while (
-            worst > _POLISHED
-            and (further := step(factors, state, mismatch))[2] < _STILL_GOOD * worst
-        ):
-            state, mismatch, worst = further
+        while worst > _POLISHED:
+            further, its_mismatch, its_worst = step(factors, state, mismatch)
+            if not its_worst < _STILL_GOOD * worst:
+                break
+            state, mismatch, worst = further, its_mismatch, its_worst
         if worst <= 1:
             return state
         worst_pu = np.abs(mismatch).max()

@@ -17,7 +17,7 @@ from scipy.sparse.linalg import LinearOperator
 from gridtally.arrays import ComplexArray, FloatArray, ratio, scatter
 from gridtally.diagnostics import SettlementError
 from gridtally.grid.admittance import build_admittance
-from gridtally.grid.factors import factorise
+from gridtally.grid.factors import factorise_within
 from gridtally.grid.load_flow import reference_buses
 from gridtally.grid.operating_point import OperatingPoint
 
@@ -33,9 +33,8 @@ class Superposition:
         matrix, reference = self.admittance.bus, reference_buses(network)
         self._free = islands.live
         self._free[reference] = False
-        free = sparse.diags_array(self._free.astype(float))
         try:
-            self._factors = factorise(free @ matrix @ free + sparse.diags_array(1.0 - self._free))
+            self._factors = factorise_within(matrix, self._free)
         except RuntimeError:
             raise SettlementError(
                 "grid_resonates",

@@ -38,9 +38,8 @@ def stability_warnings(task: Task, loss_mw: FloatArray) -> Iterator[Notice]:
         sum_by(point.unit_island, by_unit, point.network.islands.count)
         for by_unit in (np.abs(loss_mw), point.injection_mw, point.power_mw)
     )
-    for island in np.flatnonzero(
-        size_mw > UNSTABLE_TIMES_LOSS * abs(island_loss_mw) + NEGLIGIBLE_MW
-    ):
+    cancelling = size_mw > UNSTABLE_TIMES_LOSS * abs(island_loss_mw) + NEGLIGIBLE_MW
+    for island in np.flatnonzero(cancelling):
         largest = np.argsort(-np.abs(loss_mw) * (point.unit_island == island), kind="stable")[:3]
         finding = (
             f"The loss shares, taken without their signs, add up to {size_mw[island]:.4g} MW for a "

@@ -7,7 +7,8 @@ import numpy as np
 
 from gridtally.diagnostics import Notice, SettlementError
 from gridtally.games.exact import MAX_EXACT_PLAYERS, exact_shapley
-from gridtally.games.sampling import MIN_SAMPLES, OrderSampler, sampled_shapley
+from gridtally.games.orders import OrderSampler
+from gridtally.games.sampling import MIN_SAMPLES, sampled_shapley
 from gridtally.games.slopes import SlopeSampler
 from gridtally.grid.contracts import Contracts
 from gridtally.grid.network import Network

@@ -10,16 +10,7 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from sqlalchemy import (
-    ColumnElement,
-    Connection,
-    Table,
-    and_,
-    bindparam,
-    exists,
-    func,
-    select,
-)
+from sqlalchemy import ColumnElement, Connection, Table, and_, bindparam, exists, func, select
 
 from gridtally.billing.earnings import EARNED, earnings
 from gridtally.billing.money import Currency

@@ -1,13 +1,7 @@
 """Keys and webhooks."""
 
 from gridtally.store.keys import Role
-from service.answers.shapes import (
-    many,
-    moment,
-    shape,
-    text,
-    whole,
-)
+from service.answers.shapes import many, moment, shape, text, whole
 
 _ROLES = [role.value for role in Role]
 _Made = shape("Made", id=text(), created_at=moment(), created_by=text())

@@ -4,15 +4,7 @@ from gridtally.formats.network_schema import NetworkSchema
 from gridtally.formats.submission_schema import SubmissionSchema
 from gridtally.formats.tariff import TariffSchema
 from service.answers.settlements import SettlementSummary, Statement
-from service.answers.shapes import (
-    anything,
-    money,
-    one,
-    page,
-    shape,
-    text,
-    whole,
-)
+from service.answers.shapes import anything, money, one, page, shape, text, whole
 
 Bundle = shape(
     "Bundle",

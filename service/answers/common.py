@@ -1,15 +1,7 @@
 """Errors, warnings, health, and all that is queued."""
 
 from gridtally.store.tables import Status
-from service.answers.shapes import (
-    many,
-    moment,
-    one,
-    optional,
-    shape,
-    text,
-    whole,
-)
+from service.answers.shapes import many, moment, one, optional, shape, text, whole
 
 Fault = shape("Fault", pointer=text("A JSON Pointer."), detail=text())
 Gap = shape(

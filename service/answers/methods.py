@@ -6,17 +6,7 @@ from gridtally.formats.tariff import TariffSchema
 from gridtally.methods.method import CHARGES
 from service.answers.common import Failure, Notice, Queued
 from service.answers.settlements import CostCharge, EnergyCharge, LossCharge, System
-from service.answers.shapes import (
-    flag,
-    many,
-    mapping,
-    money,
-    number,
-    one,
-    shape,
-    text,
-    whole,
-)
+from service.answers.shapes import flag, many, mapping, money, number, one, shape, text, whole
 
 _Verdict = shape(
     "Verdict",

@@ -3,17 +3,7 @@
 from gridtally.formats.submission_schema import PeriodSchema
 from gridtally.formats.tariff import TariffSchema
 from service.answers.common import Notice, Queued
-from service.answers.shapes import (
-    flag,
-    many,
-    moment,
-    money,
-    number,
-    one,
-    shape,
-    text,
-    whole,
-)
+from service.answers.shapes import flag, many, moment, money, number, one, shape, text, whole
 
 CostCharge = shape("CostCharge", charge=money("Positive when the participant pays."))
 EnergyCharge = shape("EnergyCharge", CostCharge, mw=number(), mwh=number())

@@ -8,8 +8,8 @@ from flask import Response
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.formats import changes
 from gridtally.formats.bundle import bundle_document
-from gridtally.formats.details import network_document
 from gridtally.formats.fields import Id
+from gridtally.formats.network_document import network_document
 from gridtally.formats.sheet import Row
 from gridtally.formats.submission import reopen_submission
 from gridtally.formats.submission_schema import SubmissionSchema

@@ -18,9 +18,9 @@ from service.answers.shapes import page
 from service.auth import caller
 from service.context import context
 from service.paging import DEFAULT_LIMIT, PageQuery, records_response, rows_response
-from service.queries import SpanSchema
 from service.records import line_columns, line_row, period_document, run_summary
 from service.routing import IDEMPOTENCY_HEADER, Blueprint, answer, idempotency_key
+from service.span_query import SpanSchema
 
 routes = Blueprint(
     "Billing runs", __name__, (Role.BILLING,), url_prefix="/v1/billing-runs", description=__doc__

@@ -23,9 +23,9 @@ from service.answers.shapes import page
 from service.context import context
 from service.paging import PageQuery, csv_response, cursor_at, rows_response, wants_csv
 from service.privacy import own_participant
-from service.queries import SpanSchema
 from service.records import line_columns, line_row
 from service.routing import Blueprint, answer, json_response
+from service.span_query import SpanSchema
 
 routes = Blueprint("Charges", __name__, url_prefix="/v1", description=__doc__)
 
@@ -118,9 +118,8 @@ class _Sums:
         for record in periods:
             if (start := record.period_start) >= self.span.start:
                 group = self.group_by and group_of(start, self.group_by, self.timezone)
-                groups[(group[0].within(self.span), group[1]) if group else (self.span, "")].append(
-                    record
-                )
+                key = (group[0].within(self.span), group[1]) if group else (self.span, "")
+                groups[key].append(record)
         return groups
 
     def _rows_of(

@@ -11,7 +11,7 @@ from marshmallow import ValidationError, validates_schema
 from werkzeug.exceptions import Forbidden
 
 from gridtally.billing.explain import Explanation
-from gridtally.formats import details
+from gridtally.formats import details, traced_flows
 from gridtally.formats.fields import Choice, Id, did_you_mean, shown
 from gridtally.formats.loss_factors import bus_factors, zone_factors
 from gridtally.formats.sheet import Row
@@ -216,11 +216,11 @@ def list_traced_flows(
     submission = explanation.statement.submission
     if participant:
         row = _row_of(submission.participants, participant, "participant")
-        return table_response(details.traced_flows_of(explanation, row), **paging)
+        return table_response(traced_flows.flows_of(explanation, row), **paging)
     if caller().participant:
         raise Forbidden("This key reads only its own flows. Ask by 'participant'.")
     row = _row_of(submission.network.branches, str(branch), "branch")
-    return table_response(details.traced_flows_on(explanation, row), **paging)
+    return table_response(traced_flows.flows_on(explanation, row), **paging)
 
 
 @routes.operation("GET /supply", table(Supply), query=SupplyQuery)
@@ -246,7 +246,7 @@ def list_supply(
         for to, source, p_mw in explanation.supply(loads[loads >= start // len(units)]):
             position = to * len(units) + source
             if position >= start and only in (None, source):
-                yield position, details.supply_row(units, source, to, p_mw)
+                yield position, traced_flows.supply_row(units, source, to, p_mw)
 
     if wants_csv(format):
         return csv_response(["generator", "load", "p_mw"], (row for _, row in rows_from(0)))

@@ -1,7 +1,7 @@
 """Prometheus metrics. All come from the database, so any web process gives the same."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from typing import Any
 
@@ -42,23 +42,12 @@ class _Collector:
         yield GaugeMetricFamily(
             "gridtally_broker_up", "Whether the broker answers.", live is not None
         )
-        for name, about, value in (
-            (
-                "queue_depth",
-                "Jobs not yet finished.",
-                lambda q: waiting[q][0] if q in waiting else 0,
-            ),
-            (
-                "queue_oldest_age_seconds",
-                "Since the oldest of them was made.",
-                lambda q: (now() - waiting[q][1]).total_seconds() if q in waiting else 0,
-            ),
-            ("worker_up", "Whether a worker takes from the queue.", lambda q: q in (live or ())),
-        ):
-            gauge = GaugeMetricFamily(f"gridtally_{name}", about, labels=["queue"])
-            for queue in jobs.QUEUES:
-                gauge.add_metric([queue], value(queue))  # type: ignore[no-untyped-call]
-            yield gauge
+        depth = {queue: count for queue, (count, _) in waiting.items()}
+        age = {queue: (now() - oldest).total_seconds() for queue, (_, oldest) in waiting.items()}
+        staffed = dict.fromkeys(live or (), 1)
+        yield _gauge("queue_depth", "Jobs not yet finished.", depth)
+        yield _gauge("queue_oldest_age_seconds", "Since the oldest of them was made.", age)
+        yield _gauge("worker_up", "Whether a worker takes from the queue.", staffed)
         ended, ran, lost, sent = (
             [r for r in rows if r.name == n] for n in ("ended", "ran", "lost", "sent")
         )
@@ -69,6 +58,13 @@ class _Collector:
         yield _counter("webhook_attempts", "By what came of them.", ["status"], sent, ["failed"])
         yield _histogram("turnaround_seconds", "From submission to the end.", "kind", ended)
         yield _histogram("job_duration_seconds", "Of one job's work.", "queue", ran)
+
+
+def _gauge(name: str, about: str, by_queue: Mapping[str, float]) -> Metric:
+    gauge = GaugeMetricFamily(f"gridtally_{name}", about, labels=["queue"])
+    for queue in jobs.QUEUES:
+        gauge.add_metric([queue], by_queue.get(queue, 0))
+    return gauge
 
 
 def _counter(name: str, about: str, labels: list[str], rows: list[Any], always: Any = ()) -> Metric:

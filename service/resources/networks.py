@@ -4,8 +4,8 @@ from typing import Any
 
 from flask import Response, request, url_for
 
-from gridtally.formats.details import network_sheet
 from gridtally.formats.grid_files import read_network
+from gridtally.formats.network_document import network_sheet
 from gridtally.formats.network_schema import BranchSchema, BusSchema, NetworkSchema, UnitSchema
 from gridtally.formats.statement import warning_documents
 from gridtally.formats.stored_network import network_id

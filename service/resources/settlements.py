@@ -23,11 +23,7 @@ from service.answers.settlements import Settlement, SettlementSummary
 from service.answers.shapes import page
 from service.auth import caller
 from service.context import context
-from service.paging import (
-    PageQuery,
-    QueryTime,
-    records_response,
-)
+from service.paging import PageQuery, QueryTime, records_response
 from service.privacy import own_participant, own_statement, own_summary
 from service.records import SETTLEMENT_COLUMNS, queued_response, settlement_summary
 from service.routing import (

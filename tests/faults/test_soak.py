@@ -71,11 +71,8 @@ def test_none_is_lost_or_doubled_and_memory_stays_flat(kind, folder):
     with Deployment(kind, folder, GRIDTALLY_LOG_LEVEL="warning") as deployed:
         ids = send_all(deployed, range(PERIODS), kill_one)
         assert len(set(ids)) == deployed.count(tables.settlements) == PERIODS
-        billed = eventually(
-            lambda: deployed.service.call("/v1/charges?from=2027-01-01&to=2028-01-01&timezone=UTC")[
-                1
-            ].get("items")
-        )
+        year = "/v1/charges?from=2027-01-01&to=2028-01-01&timezone=UTC"
+        billed = eventually(lambda: deployed.service.call(year)[1].get("items"))
         owed = sum(
             Decimal(gridtally.settle(period(n))["totals"]["total"]) for n in range(KINDS_OF_PERIOD)
         )

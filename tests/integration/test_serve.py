@@ -4,12 +4,7 @@ import signal
 
 import gridtally
 from tests.support.grids import ROOT, example
-from tests.support.servers import (
-    descendants,
-    is_alive,
-    redis_server,
-    serving,
-)
+from tests.support.servers import descendants, is_alive, redis_server, serving
 
 
 def test_first_start_makes_a_key_and_a_second_start_finds_it_and_the_record(tmp_path):

@@ -12,7 +12,8 @@ from gridtally.games.core import check_core, spot_checks
 from gridtally.games.exact import exact_shapley
 from gridtally.games.game import Game
 from gridtally.games.nucleolus import nucleolus
-from gridtally.games.sampling import OrderSampler, sampled_shapley
+from gridtally.games.orders import OrderSampler
+from gridtally.games.sampling import sampled_shapley
 from gridtally.games.slopes import SlopeSampler
 
 

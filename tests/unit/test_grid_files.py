@@ -12,9 +12,9 @@ import pytest
 from scipy.io import savemat
 
 import gridtally
-from gridtally.formats.details import network_sheet
 from gridtally.formats.grid_files import powsybl, read_grid_file
 from gridtally.formats.network import read_network_document
+from gridtally.formats.network_document import network_sheet
 from gridtally.formats.stored_network import network_id
 from tests.support import oracle
 from tests.support.grids import ROOT, example, matpower_network, matpower_path, submission

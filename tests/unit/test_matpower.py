@@ -1,7 +1,7 @@
 import pytest
 
 import gridtally
-from gridtally.formats.details import network_sheet
+from gridtally.formats.network_document import network_sheet
 from gridtally.formats.stored_network import network_id, pack_network, unpack_network
 from tests.support.grids import ROOT
 from tests.support.results import by_id

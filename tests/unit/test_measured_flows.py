@@ -4,14 +4,7 @@ import gridtally
 from gridtally.formats.details import bus_sheet
 from tests.support import oracle
 from tests.support.grids import load, priced, random_grid, submission
-from tests.support.results import (
-    assert_balanced,
-    column,
-    faults_of,
-    money,
-    settled,
-    warning_codes,
-)
+from tests.support.results import assert_balanced, column, faults_of, money, settled, warning_codes
 
 
 def measured(grid, **more):

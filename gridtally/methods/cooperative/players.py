@@ -54,9 +54,8 @@ def scheduled_mw(point: OperatingPoint) -> FloatArray:
 def trades_of(units: Units, contracts: Contracts, injection_mw: FloatArray) -> Contracts:
     """The contracts, and each load's uncontracted remainder as a purchase from the pool."""
     left_mw = -injection_mw - sum_by(contracts.buyer, contracts.p_mw, len(units))
-    left_mw[contracts.seller[contracts.p_mw >= NEGLIGIBLE_MW]] = (
-        0.0  # a slack that only covers loss
-    )
+    sellers = contracts.seller[contracts.p_mw >= NEGLIGIBLE_MW]
+    left_mw[sellers] = 0.0  # a slack that only covers loss
     buyers = np.flatnonzero(left_mw >= NEGLIGIBLE_MW)
     return Contracts(
         id=np.concatenate([contracts.id, units.id[buyers]]),

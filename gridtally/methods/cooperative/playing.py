@@ -93,9 +93,8 @@ def _scaling_warnings(task: Task, scale: float, dc_value: FloatArray) -> Iterato
     if scale == 0 or 1 / _POOR_SCALE <= scale <= _POOR_SCALE:
         return
     finding = f"The DC {task.charge} game is multiplied by {scale:.3g} to meet the AC total"
-    if abs(scale) > _POOR_SCALE and np.abs(dc_value).sum() > UNSTABLE_TIMES_LOSS * abs(
-        dc_value.sum()
-    ):
+    cancelling = np.abs(dc_value).sum() > UNSTABLE_TIMES_LOSS * abs(dc_value.sum())
+    if abs(scale) > _POOR_SCALE and cancelling:
         raise SettlementError(
             "unstable_allocation",
             f"{finding}, and its charges and credits mostly cancel, so the bills would be far "
