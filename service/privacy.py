@@ -1,4 +1,4 @@
-"""What a participant's key sees: its own figures, and nothing from which to work out another's."""
+"""What a participant's key sees: its own figures, and no other's name, reading or row."""
 
 from collections.abc import Iterable, Iterator
 

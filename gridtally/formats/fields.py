@@ -25,6 +25,7 @@ MAX_MONEY_DECIMALS = 18
 T = TypeVar("T")
 
 _MOST_COMPARED = 20_000  # for a hint, which must not make a refusal slow
+_PATH_STEPS = frozenset((".", ".."))
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _DECIMAL = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 _RFC_3339 = re.compile(
@@ -100,12 +101,16 @@ class Id(Text):
         # 'north' and 'north ' would get a bill each.
         if not text or text != text.strip():
             raise ValidationError(f"Must not be empty, or begin or end with a space: {text!r}.")
+        if text in _PATH_STEPS:
+            raise ValidationError(f"Must not be {text!r}, which no URL can hold. Rename it.")
         return text
 
     def parse_all(self, values: list[Any]) -> list[str] | None:
         if set(map(type, values)) != {str} or _UNPRINTABLE.search("".join(values)):
             return None
-        sound = all(values) and max(map(len, values)) <= self.length
+        sound = (
+            all(values) and _PATH_STEPS.isdisjoint(values) and max(map(len, values)) <= self.length
+        )
         return values if sound and list(map(str.strip, values)) == values else None
 
 

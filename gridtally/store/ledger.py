@@ -26,6 +26,7 @@ from gridtally.store.subjects import Record
 from gridtally.store.tables import Status, settlements
 
 NO_OWNER = ""  # no id is empty, and a key cannot be null
+LONGEST_PERIOD = timedelta(minutes=MAX_PERIOD_MINUTES)
 _PERIODS_IN_PIECE = 1500
 
 IN_FORCE = and_(
@@ -78,8 +79,7 @@ def post(connection: Connection, number: int, by_book: dict[Book, list[tuple[Any
 
 def bounds(span: Span) -> dict[str, Any]:
     """The parameters of TOUCHING."""
-    earliest = span.start - timedelta(minutes=MAX_PERIOD_MINUTES)
-    return {"start": span.start, "end": span.end, "earliest": earliest}
+    return {"start": span.start, "end": span.end, "earliest": span.start - LONGEST_PERIOD}
 
 
 def periods_in_force(connection: Connection, span: Span, market: str | None) -> Sequence[Record]:

@@ -26,6 +26,7 @@ class Filter:
     draft: bool | None = None
     since: datetime | None = None  # of the period's start
     until: datetime | None = None
+    ends_after: datetime | None = None
     submitted_by: str | None = None
     participant: str | None = None  # those that charge it
 
@@ -38,6 +39,9 @@ class Filter:
             yield column.period_start >= self.since
         if self.until:
             yield column.period_start < self.until
+        if self.ends_after:
+            yield column.period_end > self.ends_after
+            yield column.period_start > self.ends_after - ledger.LONGEST_PERIOD  # for the index
         if self.participant:
             yield ledger.has_charged(self.participant)
 

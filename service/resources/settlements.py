@@ -52,6 +52,7 @@ class ListQuery(PageQuery):
     submitted_by = Id("A key's id.")
     since = QueryTime("Periods that start at or after this.", data_key="from")
     until = QueryTime("Periods that start before this.", data_key="to")
+    ends_after = QueryTime("Periods that end after this.")
 
 
 class VoidSchema(Strict):

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from playwright.sync_api import expect
 
-from tests.support.grids import example, matpower_path, submission
+from tests.support.grids import ROOT, example, matpower_path, submission
 from tests.support.results import by_id
 
 MARKUP = '<img src=x onerror=alert(1)>/"&{a|b}'
@@ -236,3 +236,62 @@ def test_a_participant_sees_only_its_own_figures(page, sign_in, look, day, servi
     page.request.delete(f"/v1/keys/{key['id']}", headers={"Authorization": f"Bearer {service.key}"})
     link(page, "Charges").click()
     expect(page.get_by_label("Key")).to_be_visible()
+
+
+def test_days_follow_the_chosen_time_zone_across_a_change_of_the_clocks(
+    page, sign_in, look, service
+):
+    for start, minutes in (("24T21", 120), ("25T00", 60), ("25T01", 60)):
+        period = {"start": f"2026-10-{start}:00:00Z", "minutes": minutes}
+        document = example() | {"market": "autumn", "period": period}
+        del document["readings"]
+        service.settle(document)
+    sign_in(at="#/settlements?market=autumn&day=2026-10-25")
+    periods = rows_of(page, "Periods").locator("td:first-child")
+    expect(periods).to_have_text(["00:00–01:00", "01:00–02:00", "02:00–24:00"])
+    page.get_by_label("Time zone").select_option("Europe/Berlin")
+    expect(periods).to_have_text(
+        [
+            "24 Oct 2026, 23:00 to 25 Oct 2026, 01:00 CEST",
+            "01:00 CEST–02:00 CEST",
+            "02:00 CEST–02:00 CET",
+            "02:00 CET–03:00 CET",
+            "03:00 CET–24:00",
+        ]
+    )
+    look("autumn")
+
+
+def test_a_dropped_submission_keeps_its_tariff_and_stands_beside_the_methods(page, sign_in, look):
+    sign_in(at="#/try")
+
+    def drop(name):
+        text = (ROOT / "examples" / name).read_text()
+        files = page.evaluate_handle(
+            "t => { const d = new DataTransfer(); d.items.add(new File([t], 'a')); return d }",
+            text,
+        )
+        page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
+        expect(page.get_by_label("Use the file's own tariff")).to_be_checked()
+        page.get_by_role("button", name="Settle a draft").click()
+
+    drop("day.json")
+    expect(page.get_by_role("alert")).to_contain_text("This is a batch")
+    look("try-file", errors=1)
+    drop("six-bus.json")
+    expect(page.locator(".cards")).to_contain_text("1,079.71USD")
+    link(page, "Methods").click()
+    page.get_by_label("zbus for").check()
+    page.get_by_role("button", name="Compare those ticked").click()
+    expect(page.get_by_role("columnheader")).to_have_text(
+        ["Participant", "Spread", "as settled", "zbus"]
+    )
+
+
+def test_a_failed_revision_leads_to_the_one_that_stands(page, sign_in, service):
+    first = service.settle(at_hour(1, market="revised"))
+    heavy = at_hour(1, market="revised", revises=first["id"])
+    heavy["readings"][3]["mwh"] = 70_000
+    sign_in(at=f"#/statement?settlement={service.call('/v1/settlements', heavy)[1]['id']}")
+    link(page, "the revision before it").click()
+    expect(page.locator(".cards")).to_contain_text("1,079.71")

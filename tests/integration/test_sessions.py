@@ -62,5 +62,8 @@ def test_an_example_has_the_loss_of_pypowers_own_case(quick_api, case):
     network = gridtally.read_network(quick_api.get(f"/console/examples/{case}.m").data)
     original = getattr(import_module(f"pypower.{case}"), case)()
     original |= {table: original[table].astype(float) for table in ("bus", "gen", "branch")}
-    loss_mw = gridtally.settle(submission(network))["system"]["loss_mw"]
+    statement = gridtally.settle(submission(network))
+    assert "slack_imbalance" not in [warning["code"] for warning in statement["warnings"]]
+    assert not (network.branches.rating_mw > 5000).any()
+    loss_mw = statement["system"]["loss_mw"]
     assert loss_mw == pytest.approx(oracle.loss_mw_of(original), abs=1e-6)

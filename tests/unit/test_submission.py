@@ -226,3 +226,9 @@ def test_money_does_not_pass_through_a_float():
 def test_a_repeated_json_key_is_refused():
     with pytest.raises(gridtally.InvalidInputError, match="'G1' more than once"):
         read_json(b'{"owners": {"G1": "a", "G1": "b"}}')
+
+
+@pytest.mark.parametrize("name", [".", ".."])
+def test_an_id_that_no_url_can_hold_is_refused(name):
+    with pytest.raises(gridtally.InvalidInputError, match="no URL can hold"):
+        gridtally.settle(example() | {"owners": {"L4": name}})

@@ -129,9 +129,8 @@ def _values(
 
 def _measure(table: Table, column: int, unit: str | None, options: TableOptions) -> Measure:
     title = table.title(column)
-    measure = (title != unit and split_measure(title)[1]) or split_measure(options.quantity or "")[
-        1
-    ]
+    in_title = title != unit and split_measure(title)[1]
+    measure = in_title or split_measure(options.quantity or "")[1]
     return measure or refuse(
         table.header.number,
         f"{shown(title)} does not say whether it is kW, MW, kWh or MWh. Add that to the header, "

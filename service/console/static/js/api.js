@@ -41,11 +41,11 @@ export function withQuery(path, query = {}) {
 /** `path("settlements", id)` is /v1/settlements/ID, whatever the id holds. */
 export const path = (...parts) => `/v1/${parts.map(encodeURIComponent).join("/")}`;
 
-async function call(method, url, { body, headers } = {}) {
+async function call(method, url, { body, headers, read = "json" } = {}) {
   const { signal } = leaving;
   headers = { "X-CSRF-Token": csrfToken, ...headers };
   const response = await fetch(url, { method, body, headers, signal }).catch(() => null);
-  const answer = await response?.json().catch(() => null);
+  const answer = await response?.[response.ok ? read : "json"]().catch(() => null);
   signal.throwIfAborted();
   if (!answer) {
     throw new Problem({ detail: "The service does not answer. Check that it is running." });
@@ -55,6 +55,8 @@ async function call(method, url, { body, headers } = {}) {
 }
 
 export const get = (url, query) => call("GET", withQuery(url, query));
+
+export const getFile = (url) => call("GET", url, { read: "blob" });
 
 export function post(url, content = {}) {
   if (content instanceof Blob) return call("POST", url, { body: content });

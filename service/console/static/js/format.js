@@ -1,7 +1,6 @@
-// Figures and times as text. Money is a decimal string, and stays exact.
+// Figures as text. Money is a decimal string, and stays exact.
 
 export const CHARGES = { loss: "Loss", usage: "Usage", trm: "TRM", cost: "Cost" };
-export const TIME_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
 export const NONE = "–";
 
 export function money(amount) {
@@ -32,35 +31,3 @@ export const count = (n, one, many = `${one}s`) => `${number(n, 0)} ${n === 1 ? 
 
 export const shortened = (text, most) =>
   text.length > most ? `${text.slice(0, most - 1)}…` : text;
-
-const written = (options) => (time) => new Date(time).toLocaleString("en-GB", options);
-export const clock = written({ timeStyle: "short" });
-export const date = written({ dateStyle: "medium" });
-
-/** The local day, as 2026-03-02. */
-export function dayOf(time) {
-  const at = new Date(time);
-  return new Date(at - 60_000 * at.getTimezoneOffset()).toISOString().slice(0, 10);
-}
-
-/** The local midnight that is so many days after that of `day`. */
-export function midnight(day, later = 0) {
-  const [year, month, dayOfMonth] = day.split("-").map(Number);
-  return new Date(year, month - 1, dayOfMonth + later);
-}
-
-export const endOf = (period) => new Date(Date.parse(period.start) + 60_000 * period.minutes);
-
-export function span(start, end) {
-  const sameDay = dayOf(new Date(end) - 1) === dayOf(start);
-  if (!sameDay) return `${clock(start)} to ${date(end)}, ${clock(end)}`;
-  return `${clock(start)}–${dayOf(end) === dayOf(start) ? clock(end) : "24:00"}`;
-}
-
-export const periodText = (period) => `${date(period.start)}, ${span(period.start, endOf(period))}`;
-
-/** For /v1/charges and /v1/gaps: the month that holds this day. */
-export function monthOf(day) {
-  const from = `${day.slice(0, 7)}-01`;
-  return { from, to: `${dayOf(midnight(from, 31)).slice(0, 7)}-01`, timezone: TIME_ZONE };
-}

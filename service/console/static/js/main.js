@@ -66,6 +66,7 @@ async function route() {
   const focused = document.getElementById(focusedId) ?? main.querySelector("[autofocus]") ?? main;
   focused.focus({ preventScroll: true });
   scrollTo(0, page === lastPage ? scrolled : 0);
+  if (focused.autofocus) focused.scrollIntoView({ block: "nearest" });
   lastPage = page;
 }
 

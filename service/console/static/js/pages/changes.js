@@ -3,15 +3,16 @@
 import { get, getAll, path } from "../api.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGES, NONE, money, number, periodText, signedMoney, sum } from "../format.js";
+import { CHARGES, NONE, money, number, signedMoney, sum } from "../format.js";
 import { controls, empty, field, go, hint, later, link, select } from "../parts.js";
 import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { periodText } from "../time.js";
 import { amountOf, billOf, partsOf } from "./bill.js";
 
 const AMOUNTS = { ...CHARGES, total: "Total" };
 const DAY_MINUTES = 24 * 60;
 
-export async function whatChanged(settlement, bill, query) {
+export async function whatChanged(settlement, bill, query, caller) {
   const earlier = await periodBefore(settlement);
   const choices = [
     settlement.revises && [settlement.revises, "The revision before"],
@@ -26,7 +27,7 @@ export async function whatChanged(settlement, bill, query) {
   const onchange = (event) => go("participant", { ...query, since: event.target.value });
   return [
     controls(field("Compared with", select({ id: "since", onchange }, choices, since))),
-    later(() => differences(settlement, bill, since)),
+    later(() => differences(settlement, bill, since, caller)),
   ];
 }
 
@@ -38,7 +39,7 @@ async function periodBefore({ market, period: { start, minutes } }) {
   return inForce.sort((a, b) => a.period.start.localeCompare(b.period.start)).at(-1);
 }
 
-async function differences(settlement, bill, since) {
+async function differences(settlement, bill, since, caller) {
   const { currency } = settlement.statement;
   const { statement } = await get(path("settlements", since));
   const other = link("Open that statement.", "statement", { settlement: since });
@@ -63,6 +64,10 @@ async function differences(settlement, bill, since) {
         h("h3", {}, "By charge"),
         byCharge(before, bill),
         h("h3", {}, "Inputs that differ"),
+        caller.participant &&
+          hint(
+            "Your key sees the tariff and your own readings. Outages, exemptions and others' readings move your bill too: the operator can show them.",
+          ),
         byInput(inputs.items, bill),
       ),
     ),
@@ -129,7 +134,7 @@ function byInput(changes, bill) {
       return { ...change, rank, name: names.join(" › ") + (rank === 1 ? " (its own)" : "") };
     })
     .sort((a, b) => a.rank - b.rank);
-  if (!rows.length) return empty("None that this key may see.");
+  if (!rows.length) return empty("None.");
   const written = (value) =>
     value == null ? NONE : typeof value === "string" ? value : JSON.stringify(value);
   const columns = [

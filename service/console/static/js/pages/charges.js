@@ -3,7 +3,7 @@
 import { getAll, path } from "../api.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGES, TIME_ZONE, count, date, dayOf, monthOf, span, sum } from "../format.js";
+import { CHARGES, count, sum } from "../format.js";
 import {
   controls,
   csvLink,
@@ -17,7 +17,8 @@ import {
   submitted,
 } from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
-import { marketAndDay, nothingYet } from "./markets.js";
+import { dayOf, isDay, monthSpan, span } from "../time.js";
+import { marketAndDay, nothingYet, timeZoneField } from "./markets.js";
 
 const GAPS_LISTED = 5;
 
@@ -26,8 +27,8 @@ export async function chargesPage(query, caller) {
   const title = h("h1", {}, "Charges for a month");
   if (!market) return [title, nothingYet(caller)];
 
-  const month = query.month ?? day.slice(0, 7);
-  const asked = { market, ...monthOf(month) };
+  const month = isDay(`${query.month}-01`) ? query.month : day.slice(0, 7);
+  const asked = { market, ...monthSpan(month) };
   const { items, gaps } = await getAll(path("charges"), asked);
 
   const picker = h("input", {
@@ -40,7 +41,7 @@ export async function chargesPage(query, caller) {
   const onsubmit = submitted(() => go("charges", { market, month: picker.value }));
   const byCurrency = Map.groupBy(items, (row) => row.currency);
   const nothing = empty(
-    "No period of this month is billed; drafts never are. Choose another month, or see the ",
+    "No billed period starts in this month, and drafts are never billed. Choose another month, or see the ",
     link("settlements", "settlements", { market }),
     ".",
   );
@@ -51,10 +52,14 @@ export async function chargesPage(query, caller) {
       { onsubmit },
       controls(
         marketField((market) => go("charges", { market })),
-        field(`Month, in ${TIME_ZONE}`, picker),
+        timeZoneField(),
+        field("Month", picker),
         h("button", { id: "show" }, "Show"),
         items.length > 0 && csvLink(path("charges"), `charges-${month}`, asked),
       ),
+    ),
+    hint(
+      "A period counts, whole, in the month in which it starts. Choose the market's own time zone.",
     ),
     items.length ? gapsNote(gaps) : nothing,
     [...byCurrency].map(([currency, rows]) => owed(currency, rows, asked)),
@@ -63,11 +68,7 @@ export async function chargesPage(query, caller) {
 
 function gapsNote(gaps) {
   const item = ({ market, start, end }) =>
-    h(
-      "li",
-      {},
-      link(`${date(start)}, ${span(start, end)}`, "settlements", { market, day: dayOf(start) }),
-    );
+    h("li", {}, link(span(start, end), "settlements", { market, day: dayOf(start) }));
   const more = gaps.length > GAPS_LISTED && h("li", {}, `and ${gaps.length - GAPS_LISTED} more`);
   const list = h("ul", {}, gaps.slice(0, GAPS_LISTED).map(item), more);
   const title = `This month has ${count(gaps.length, "gap")}.`;

@@ -2,9 +2,9 @@
 
 import { get, isPending, path, pause, post } from "../api.js";
 import { h, put } from "../dom.js";
-import { TIME_ZONE, dayOf, periodText } from "../format.js";
 import { badge, controls, faultsOf, href, link, note, progressBar, show } from "../parts.js";
 import { maySubmit } from "../roles.js";
+import { TIME_ZONE, dayOf, periodText } from "../time.js";
 
 /** `content(settlement)` is called once the settlement has its statement. */
 export async function framed({ page, title, query, caller }, content) {
@@ -92,11 +92,12 @@ function standing({ status, draft, superseded_by: settlement, void_reason }) {
   );
 }
 
-function noStatement({ status, error, draft }, caller) {
-  const next =
-    draft && maySubmit(caller)
-      ? link("Try again with other inputs.", "try")
-      : "Nothing is billed for it. The period can be sent again.";
+function noStatement({ status, error, draft, revises }, caller) {
+  let next = "Nothing is billed under it. It can be sent again.";
+  if (revises) {
+    const earlier = link("the revision before it", "statement", { settlement: revises });
+    next = ["It does not replace ", earlier, ". It can be sent again, as a revision."];
+  } else if (draft && maySubmit(caller)) next = link("Try again with other inputs.", "try");
   const title = status === "failed" ? "This settlement failed." : `This settlement is ${status}.`;
   return note("error", title, error?.detail, h("p", {}, next));
 }

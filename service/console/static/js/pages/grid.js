@@ -24,8 +24,10 @@ export function gridPage(query, caller) {
       ),
       chosen &&
         !caller.participant &&
-        section(
-          `Who uses branch ${chosen.id}`,
+        h(
+          "section",
+          { autofocus: true, tabindex: -1 },
+          h("h2", {}, `Who uses branch ${chosen.id}`),
           later(() => users(settlement, chosen)),
         ),
       grid.branches.length > 0 && section("Branches", branchTable(grid, address)),

@@ -1,9 +1,9 @@
-// What the pages that list a market share: the choice of market, and where to start.
+// What the pages that list a market share: the choice of market and time zone, and where to start.
 
 import { get, path } from "../api.js";
-import { dayOf } from "../format.js";
 import { empty, field, link, select } from "../parts.js";
 import { maySubmit } from "../roles.js";
+import { TIME_ZONE, chooseTimeZone, dayOf } from "../time.js";
 
 /** The market asked for, or the one last used; and the day of its newest settlement. */
 export async function marketAndDay(asked) {
@@ -22,6 +22,12 @@ export async function marketAndDay(asked) {
         select({ id: "market", onchange: (e) => choose(e.target.value) }, ids, market),
       ),
   };
+}
+
+export function timeZoneField() {
+  const zones = new Set(["UTC", TIME_ZONE, ...Intl.supportedValuesOf("timeZone")]);
+  const onchange = (event) => chooseTimeZone(event.target.value);
+  return field("Time zone", select({ id: "zone", onchange }, [...zones], TIME_ZONE));
 }
 
 export function nothingYet(caller) {

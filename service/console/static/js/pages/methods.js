@@ -19,6 +19,7 @@ import {
   submitted,
 } from "../parts.js";
 import { moneyColumn, table, textColumn } from "../table.js";
+import { amountOf } from "./bill.js";
 import { awaited, framed, participantIn } from "./frame.js";
 
 export function methodsPage(query, caller) {
@@ -112,13 +113,7 @@ function compared({ id, status, error, result }, { statement }, query) {
   );
   const { charge = priced[0] } = query;
   const { id: participant } = participantIn(statement, query.participant);
-  const amount = (row, { id }) =>
-    charge === "total" ? row.methods[id].total : row.methods[id][charge].charge;
-  const isBilled = ({ tariff }) =>
-    (charge === "total" ? Object.keys(CHARGES) : [charge]).every(
-      (name) => JSON.stringify(tariff[name]) === JSON.stringify(statement.audit.tariff[name]),
-    );
-  const name = (method) => method.id + (isBilled(method) ? " (as settled)" : "");
+  const methods = columnsOf(serving(charge), charge, statement);
   const own = result.participants.find((row) => row.id === participant);
   const picker = (id, choices, chosen) =>
     select(
@@ -133,9 +128,7 @@ function compared({ id, status, error, result }, { statement }, query) {
       (row) => link(row.id, "methods", { ...query, participant: row.id }),
     ),
     moneyColumn("Spread", (row) => row.spread[charge]?.range),
-    ...serving(charge).map((method) =>
-      moneyColumn(name(method).replaceAll("_", " "), (row) => amount(row, method)),
-    ),
+    ...methods.map(({ name, amount }) => moneyColumn(name.replaceAll("_", " "), amount)),
   ];
   return [
     section(
@@ -155,19 +148,34 @@ function compared({ id, status, error, result }, { statement }, query) {
         hint("A charge that a method does not serve counts as the tariff has it."),
       valueBars({
         about: "The charge under each method",
-        rows: serving(charge).filter((method) => amount(own, method) != null),
-        name,
-        value: (method) => Number(amount(own, method)),
-        write: (method) => money(amount(own, method)),
+        rows: methods.filter(({ amount }) => amount(own) != null),
+        name: (method) => method.name,
+        value: (method) => Number(method.amount(own)),
+        write: (method) => money(method.amount(own)),
         unit: result.currency,
       }),
     ),
     remarks,
     section(
       "Every participant",
-      hint(`In ${result.currency}. The spread is the highest less the lowest.`),
+      hint(`In ${result.currency}. The spread is the highest method less the lowest.`),
       table({ label: "Charges by method", columns, rows: result.participants, sortBy: "Spread" }),
       controls(csvLink(path("comparisons", id), id), again),
     ),
   ];
+}
+
+/** Each method's `name`, and its `amount` for a row. What was settled is always among them. */
+function columnsOf(methods, charge, statement) {
+  const isSettled = ({ tariff }) =>
+    (charge === "total" ? Object.keys(CHARGES) : [charge]).every(
+      (name) => JSON.stringify(tariff[name]) === JSON.stringify(statement.audit.tariff[name]),
+    );
+  const tried = methods.map((method) => ({
+    name: method.id + (isSettled(method) ? " (as settled)" : ""),
+    amount: (row) => amountOf(row.methods[method.id], charge),
+  }));
+  if (methods.some(isSettled)) return tried;
+  const settled = new Map(statement.participants.map((row) => [row.id, row]));
+  return [{ name: "as settled", amount: (row) => amountOf(settled.get(row.id), charge) }, ...tried];
 }

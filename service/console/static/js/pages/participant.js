@@ -3,7 +3,6 @@
 import { getAll, path } from "../api.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { TIME_ZONE, clock, date, dayOf, midnight, monthOf } from "../format.js";
 import {
   chargeCards,
   controls,
@@ -19,6 +18,7 @@ import {
 } from "../parts.js";
 import { maySum } from "../roles.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
+import { clock, date, dayOf, daySpan, monthSpan } from "../time.js";
 import { aboutCharge, billOf, partsOf } from "./bill.js";
 import { whatChanged } from "./changes.js";
 import { framed, participantIn } from "./frame.js";
@@ -46,7 +46,7 @@ export async function participantPage(query, caller) {
       maySum(caller) && !settlement.draft && overTime(settlement, query),
       section(
         "What changed",
-        later(() => whatChanged(settlement, bill, query)),
+        later(() => whatChanged(settlement, bill, query, caller)),
       ),
       byBranch(settlement, bill),
     ];
@@ -55,11 +55,11 @@ export async function participantPage(query, caller) {
 
 /** From a day's or a month's sum, to the period in it that cost this participant most. */
 async function openDearestPeriod({ participant, market, day, month }) {
-  const span = month ? monthOf(month) : daySpan(day);
+  const days = month ? monthSpan(month) : daySpan(day);
   const { items } = await getAll(path("charges"), {
     participant,
     market,
-    ...span,
+    ...days,
     group_by: "period",
   });
   if (!items.length) return empty("It has no charges then. ", link("See all charges.", "charges"));
@@ -67,12 +67,10 @@ async function openDearestPeriod({ participant, market, day, month }) {
   go("participant", { settlement, participant, range: month && "month" }, { replace: true });
 }
 
-const daySpan = (day) => ({ from: day, to: dayOf(midnight(day, 1)), timezone: TIME_ZONE });
-
-function overTime({ market, period, statement: { currency } }, query) {
+function overTime({ id, market, period, statement: { currency } }, query) {
   const { participant, range = "day" } = query;
   const [day, byDay] = [dayOf(period.start), range === "month"];
-  const asked = { participant, market, ...(byDay ? monthOf(day) : daySpan(day)) };
+  const asked = { participant, market, ...(byDay ? monthSpan(day) : daySpan(day)) };
   asked.group_by = byDay ? "day" : "period";
   const name = (row) => (byDay ? date(row.start).replace(/ \d+$/, "") : clock(row.start));
   const target = (row) => ({
@@ -85,7 +83,7 @@ function overTime({ market, period, statement: { currency } }, query) {
     const rows = items.filter((row) => row.currency === currency);
     if (!rows.length) return empty("It is billed nothing in this time.");
     const amount = (row, charge) => row[charge];
-    const isChosen = (row) => (byDay ? row.day === day : row.start === period.start);
+    const isChosen = (row) => (byDay ? row.day === day : row.settlement === id);
     const onPick = (row) => go("participant", target(row));
     const when = textColumn(byDay ? "Day" : "Period", name, (row) =>
       link(name(row), "participant", target(row)),
@@ -107,7 +105,7 @@ function overTime({ market, period, statement: { currency } }, query) {
         onPick,
       }),
       hint(
-        "As billed now, with this one framed. Choose a bar to open it.",
+        "As billed now. Choose a bar to open it.",
         gaps.length > 0 && " Time that has no settlement is left out.",
         rows.length < items.length && ` So are charges that are not in ${currency}.`,
       ),
@@ -135,7 +133,12 @@ function byBranch({ id: settlement, statement: { currency } }, bill) {
   const onPick = (row) => go("grid", onGrid(row));
   return section(
     "What it pays for",
-    hint("These add up to its bill. ", ofAll),
+    hint(
+      "These add up to its bill. ",
+      rows.some(({ key }) => key === "exemption") &&
+        "Exemptions take off its own part if it is exempt, or else add its share of what the exempt do not pay. ",
+      ofAll,
+    ),
     chargeBars({ about: "Charges by branch", rows: top, name, amount, unit: currency, onPick }),
     table({ label: "Charges by branch", columns, rows, sortBy: "Total" }),
     controls(

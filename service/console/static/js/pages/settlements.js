@@ -2,7 +2,7 @@
 
 import { getAll, isPending, path, pause } from "../api.js";
 import { h, put } from "../dom.js";
-import { TIME_ZONE, clock, count, dayOf, endOf, midnight, span } from "../format.js";
+import { count } from "../format.js";
 import {
   badge,
   controls,
@@ -16,14 +16,15 @@ import {
   submitted,
 } from "../parts.js";
 import { table, textColumn } from "../table.js";
-import { marketAndDay, nothingYet } from "./markets.js";
+import { addDays, clock, dayOf, endOf, isDay, span, startOf } from "../time.js";
+import { marketAndDay, nothingYet, timeZoneField } from "./markets.js";
 
 const COLUMNS = [
   textColumn(
     "Period",
-    (row) => span(row.start, row.end),
+    (row) => new Date(row.start).toISOString(),
     (row) => {
-      const text = span(row.start, row.end);
+      const text = span(row.start, row.end, row.day);
       return row.id ? link(text, "statement", { settlement: row.id }) : text;
     },
   ),
@@ -37,15 +38,15 @@ export async function settlementsPage(query, caller) {
   const title = h("h1", {}, "Settlements");
   if (!market) return [title, nothingYet(caller)];
 
-  const day = query.day ?? latest.day;
-  const [start, end] = [midnight(day), midnight(day, 1)];
+  const day = isDay(query.day) ? query.day : latest.day;
+  const [start, end] = [startOf(day), startOf(addDays(day, 1))];
   const turn = (text, id, days) =>
     h(
       "a",
       {
         class: "button",
         id,
-        href: href("settlements", { market, day: dayOf(midnight(day, days)) }),
+        href: href("settlements", { market, day: addDays(day, days) }),
       },
       text,
     );
@@ -75,7 +76,8 @@ export async function settlementsPage(query, caller) {
       { onsubmit },
       controls(
         marketField((market) => go("settlements", { market })),
-        field(`Day, in ${TIME_ZONE}`, picker),
+        timeZoneField(),
+        field("Day", picker),
         h("button", { id: "show" }, "Show"),
         turn("← Day before", "earlier", -1),
         turn("Day after →", "later", 1),
@@ -86,14 +88,14 @@ export async function settlementsPage(query, caller) {
 }
 
 async function rowsOf(market, start, end) {
-  const query = { market, from: start.toISOString(), to: end.toISOString() };
+  const [from, to, day] = [start.toISOString(), end.toISOString(), dayOf(start)];
   const [settlements, gaps] = await Promise.all([
-    getAll(path("settlements"), query),
-    getAll(path("gaps"), query),
+    getAll(path("settlements"), { market, ends_after: from, to }),
+    getAll(path("gaps"), { market, from, to }),
   ]);
   return [
-    ...settlements.items.map((s) => ({ ...s, start: s.period.start, end: endOf(s.period) })),
-    ...gaps.items.map((gap) => ({ ...gap, status: "gap" })),
+    ...settlements.items.map((s) => ({ ...s, day, start: s.period.start, end: endOf(s.period) })),
+    ...gaps.items.map((gap) => ({ ...gap, day, status: "gap" })),
   ].sort((a, b) => Date.parse(a.start) - Date.parse(b.start));
 }
 
@@ -120,7 +122,7 @@ function statusOf(row) {
 
 function noteOn(row) {
   if (isPending(row)) return progressBar(row.progress);
-  if (row.error) return row.error.detail;
+  if (row.error) return [row.error.detail, row.revises && " It replaces no earlier revision."];
   if (row.status === "gap") return "Nothing is billed for this time.";
   if (row.status === "void") return row.void_reason ?? "Withdrawn.";
   if (row.superseded_by)
@@ -130,7 +132,8 @@ function noteOn(row) {
 
 /** The day as a strip, and in words. The table holds the same, for the keyboard. */
 function summary(rows, start, end) {
-  const percent = (time) => (100 * (Math.min(new Date(time), end) - start)) / (end - start);
+  const percent = (time) =>
+    (100 * (Math.min(Math.max(new Date(time), start), end) - start)) / (end - start);
   const having = (status) => rows.filter((row) => statusOf(row) === status);
   const block = (row) => {
     const style = { left: `${percent(row.start)}%`, right: `${100 - percent(row.end)}%` };
@@ -138,7 +141,7 @@ function summary(rows, start, end) {
     const title = `${span(row.start, row.end)}: ${row.status}`;
     return h("a", { class: row.status, href: to, title, style, tabindex: -1 });
   };
-  const hours = [0, 6, 12, 18].map((hour) => new Date(start).setHours(hour));
+  const hours = [0, 6, 12, 18].map((hour) => start.getTime() + hour * 3_600_000);
   const counts = [
     count(having("succeeded").length, "period") + " billed",
     count(having("gap").length, "gap"),

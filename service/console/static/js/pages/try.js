@@ -1,6 +1,6 @@
 // A draft statement, from an example or the user's own grid file.
 
-import { get, path, post } from "../api.js";
+import { get, getFile, path, post } from "../api.js";
 import { h, put } from "../dom.js";
 import { CHARGES } from "../format.js";
 import { controls, faultsOf, field, go, hint, note, section, select, submitted } from "../parts.js";
@@ -28,13 +28,30 @@ export async function tryPage() {
 
 function newForm(examples, methods) {
   const [outcome, button] = [h("div"), h("button", { class: "primary" }, "Settle a draft")];
-  const file = h("input", {
-    type: "file",
-    onchange: () => (example.value = file.files.length ? "" : first),
-  });
-  const first = examples.items[0].id;
+  const file = h("input", { type: "file", onchange: onGridChosen });
   const choices = [...examples.items.map(({ id, name }) => [id, name]), ["", "My own file"]];
-  const example = select({ onchange: () => example.value && (file.value = "") }, choices);
+  const example = select({ onchange: onGridChosen }, choices);
+  const keep = h("input", {
+    type: "checkbox",
+    onchange: () => (prices.hidden = prices.disabled = keep.checked),
+  });
+  const keeping = h("label", { class: "check", hidden: true }, keep, "Use the file's own tariff");
+  const prices = h(
+    "fieldset",
+    { class: "plain" },
+    controls(
+      field("Currency", h("input", { name: "currency", value: "EUR", required: true, size: 5 })),
+    ),
+    Object.keys(CHARGES).map((charge) => chargeFields(charge, methods.items)),
+  );
+
+  async function onGridChosen({ target }) {
+    if (target === example) file.value = "";
+    else if (file.files.length) example.value = "";
+    const hasTariff = Boolean((await jsonIn(file.files[0]))?.tariff);
+    prices.hidden = prices.disabled = keep.checked = hasTariff;
+    keeping.hidden = !hasTariff;
+  }
 
   function ondrop(event) {
     event.preventDefault();
@@ -49,22 +66,17 @@ function newForm(examples, methods) {
     button.disabled = true;
     put(outcome, h("p", { role: "status" }, "Reading the grid…"));
     try {
-      const grid =
-        file.files[0] ?? (await (await fetch(`/console/examples/${example.value}.m`)).blob());
-      const tariff = tariffOf(data);
+      const grid = file.files[0] ?? (await getFile(`/console/examples/${example.value}.m`));
+      const chosen = keep.checked ? {} : { tariff: tariffOf(data) };
       const { id } = await post(path("settlements"), {
         ...(await periodIn(grid)),
-        tariff,
+        ...chosen,
         draft: true,
       });
       put(outcome);
       go("statement", { settlement: id });
     } catch (error) {
-      put(
-        outcome,
-        error.name !== "AbortError" &&
-          note("error", "Not settled. Mend this, and try again.", faultsOf(error)),
-      );
+      put(outcome, error.name !== "AbortError" && note("error", "Not settled.", faultsOf(error)));
     } finally {
       button.disabled = false;
     }
@@ -84,13 +96,7 @@ function newForm(examples, methods) {
         "own powers, and a whole submission on its readings.",
       ),
     ),
-    section(
-      "Tariff",
-      controls(
-        field("Currency", h("input", { name: "currency", value: "EUR", required: true, size: 5 })),
-      ),
-      Object.keys(CHARGES).map((charge) => chargeFields(charge, methods.items)),
-    ),
+    section("Tariff", keeping, prices),
     outcome,
     button,
   );
@@ -134,10 +140,14 @@ function tariffOf(data) {
   return { currency: data.get("currency").trim().toUpperCase(), ...Object.fromEntries(rules) };
 }
 
+const jsonIn = (file) => new Response(file).json().catch(() => null);
+
 /** The submission that the file is, or else one for this hour on the grid that it is. */
 async function periodIn(file) {
-  const submission = await new Response(file).json().catch(() => null);
-  if (submission?.network) return submission;
+  const json = await jsonIn(file);
+  if (json?.periods) throw new Error("This is a batch of periods. Send it with gridtally submit.");
+  if (json?.statement) throw new Error("This is a result. Check a bundle with gridtally verify.");
+  if (json?.network || json?.tariff) return json;
   const start = new Date(HOUR_MS * Math.floor(Date.now() / HOUR_MS));
   return { period: { start, minutes: 60 }, network: (await post(path("networks"), file)).id };
 }
