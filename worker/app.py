@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from billiard.process import current_process
 from celery import bootsteps, signals
 
 from gridtally import logs
@@ -13,6 +14,7 @@ from gridtally.settings import Settings
 from gridtally.store.database import UNAVAILABLE, Database
 from worker import tasks
 from worker.broker import BROKER_ERRORS, HEARTBEAT_SECONDS, RUN_JOB, Broker, celery_app
+from worker.watchdog import Watchdog
 
 SOFT_LIMIT_SECONDS = limits().max_job_seconds
 
@@ -40,7 +42,25 @@ app.conf.update(
 )
 gc.freeze()  # what is imported stays, so the collector need not look at it in every pool process
 signals.setup_logging.connect(lambda **_: logs.configure(), weak=False)
-signals.worker_process_init.connect(lambda **_: cap_memory(), weak=False)
+_watchdog: Watchdog
+
+
+@signals.worker_init.connect
+def _before_the_pool(sender: Any, **_: Any) -> None:
+    global _watchdog
+    _watchdog = Watchdog(sender.concurrency)
+
+
+@signals.worker_process_init.connect
+def _in_a_pool_process(**_: Any) -> None:
+    cap_memory()
+    _watchdog.join(current_process().index)
+
+
+@signals.worker_ready.connect
+def _once_ready(sender: Any, **_: Any) -> None:
+    queues = [queue.name for queue in sender.task_consumer.queues]
+    _watchdog.watch(Broker(settings.require_broker_url()), queues)
 
 
 @cache
@@ -57,7 +77,8 @@ def _broker() -> Broker:
 @app.task(name=RUN_JOB)
 def run_job(*job_ids: str) -> None:
     try:
-        tasks.run_jobs(_database(), _broker(), job_ids)
+        with _watchdog.busy():
+            tasks.run_jobs(_database(), _broker(), job_ids)
     except UNAVAILABLE as error:
         logs.warning("database_unavailable", job_id=job_ids[0], error=type(error).__name__)
 

@@ -51,6 +51,16 @@ def test_a_paused_worker_that_wakes_after_its_lease_stores_nothing(deployed):
     eventually(lambda: "result_dropped" in deployed.service.log.read_text())
 
 
+def test_a_worker_that_looks_alive_and_takes_no_work_is_replaced(deployed):
+    (stalled,) = deployed.pids("worker")
+    deployed.send("pool", signal.SIGSTOP)
+    paths = [deployed.post(example() | {"market": str(number)}) for number in range(4)]
+    for path in paths:
+        assert deployed.ended(path)["statement"]["totals"] == gridtally.settle(example())["totals"]
+    assert deployed.pids("worker") != [stalled]
+    assert deployed.retries() == 0
+
+
 def test_a_job_that_kills_every_worker_fails_and_the_queue_moves_on(deployed):
     def is_claimed():
         with deployed.database.reading() as connection:

@@ -46,7 +46,7 @@ def send_all(deployed, numbers, meanwhile=lambda: None):
         while not all(future.done() for future in sent):
             meanwhile()
             time.sleep(0.5)
-    eventually(lambda: deployed.count(tables.jobs) == 0, 900)
+    eventually(lambda: deployed.count(tables.jobs) == 0, 400)
     return [future.result() for future in sent]
 
 
@@ -84,5 +84,7 @@ def test_none_is_lost_or_doubled_and_memory_stays_flat(kind, folder):
         send_all(deployed, range(PERIODS + 1000, PERIODS + 3000))
         later_mb = resident_mb(deployed)
         print(f"\n{kind}: {len(kills)} kills and {deployed.retries():.0f} jobs retried")
+        logs = "".join(log.read_text() for log in folder.glob("*.log"))
+        print(f"{logs.count('worker_stalled')} stalled workers were replaced")
         print(f"Resident memory went from {warm_mb:.0f} to {later_mb:.0f} MB")
         assert later_mb < 1.05 * warm_mb

@@ -135,12 +135,8 @@ class Deployment(ExitStack):
             return connection.scalar(select(func.count()).select_from(table))
 
     def retries(self):
-        return sum(
-            map(
-                float,
-                re.findall(r"^gridtally_job_retries_total\S* (.+)", self.service.metrics(), re.M),
-            )
-        )
+        counts = re.findall(r"^gridtally_job_retries_total\S* (.+)", self.service.metrics(), re.M)
+        return sum(map(float, counts))
 
     def assert_billed_once(self, path, statement):
         assert self.ended(path)["statement"] == statement
