@@ -54,7 +54,7 @@ def _before_the_pool(sender: Any, **_: Any) -> None:
 @signals.worker_process_init.connect
 def _in_a_pool_process(**_: Any) -> None:
     cap_memory()
-    _watchdog.join(current_process().index)
+    _watchdog.join(current_process().index)  # type: ignore[attr-defined]
 
 
 @signals.worker_ready.connect

@@ -698,6 +698,13 @@ paths:
           type: string
           format: date-time
         required: false
+      - in: query
+        name: ends_after
+        description: Periods that end after this.
+        schema:
+          type: string
+          format: date-time
+        required: false
       responses:
         '422':
           $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
