@@ -51,7 +51,7 @@ def test_a_requests_id_follows_its_work_to_the_worker(service):
     assert service.headers["X-Request-Id"] == "hourly-14"
     service.call(f"/v1/nothing?key={service.key}", **{"X-Request-Id": "a b"})
     eventually(lambda: "job_finished" in service.log.read_text())
-    lines = [json.loads(x) for x in service.log.read_text().splitlines() if "serving on" not in x]
+    lines = [json.loads(line) for line in service.log.read_text().splitlines()]
     followed = {(x["event"], x["subject_id"]) for x in lines if x.get("request_id") == "hourly-14"}
     assert followed == {("request", settlement["id"]), ("job_finished", settlement["id"])}
     assert service.key not in service.log.read_text()

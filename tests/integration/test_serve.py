@@ -13,13 +13,14 @@ def test_first_start_makes_a_key_and_a_second_start_finds_it_and_the_record(tmp_
     with serving(tmp_path, *arguments, key=None) as first:
         key = first.key = (folder / "operator.key").read_text().strip()
         assert (folder / "operator.key").stat().st_mode & 0o777 == 0o600
-        assert all(words in first.log.read_text() for words in (key, "steelworks", "curl -H"))
+        assert all(words in first.printed.read_text() for words in (key, "steelworks", "curl -H"))
         settlement = first.settle(example())
         children = descendants(first.process.pid)
         first.process.send_signal(signal.SIGINT)
         assert first.process.wait(60) == 0
     assert not any(map(is_alive, children))
     assert "Traceback" not in first.log.read_text()
+    assert key not in first.log.read_text()
     assert (folder / "gridtally.db").exists()
     with serving(tmp_path, *arguments, key=None) as second:
         second.key = key

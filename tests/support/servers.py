@@ -118,8 +118,9 @@ def redis_server(folder, *options, port=None):
 
 
 class Service:
-    def __init__(self, url, key=KEY, process=None, log=None):
-        self.url, self.key, self.process, self.log = url, key, process, log
+    def __init__(self, url, key=KEY, process=None, log=None, printed=None):
+        self.url, self.key, self.process = url, key, process
+        self.log, self.printed = log, printed  # the files of standard error and standard output
         self.address, self.timeout, self.headers = (
             ("127.0.0.1", int(url.rpartition(":")[2])),
             130,
@@ -163,18 +164,20 @@ class Service:
 @contextmanager
 def serving(folder, *arguments, program=(GRIDTALLY,), key=KEY, **settings):
     log = Path(tempfile.mkstemp(suffix=".log", dir=folder)[1])
+    printed = log.with_suffix(".out")
     command = [*program, "serve", "--port=0", "--workers=2", *arguments]
     env = environment(**settings, **({"GRIDTALLY_OPERATOR_KEY": key} if key else {}))
     with (
-        log.open("w") as out,
-        running(command, stdout=out, stderr=out, env=env, cwd=folder) as process,
+        log.open("w") as err,
+        printed.open("w") as out,
+        running(command, stdout=out, stderr=err, env=env, cwd=folder) as process,
     ):
 
         def address():
             assert process.poll() is None, log.read_text()
-            return re.search(r"serving on (\S+)", log.read_text())
+            return re.search(r"serving on (\S+)", printed.read_text())
 
-        yield Service(eventually(address, 120)[1], key, process, log)
+        yield Service(eventually(address, 120)[1], key, process, log, printed)
 
 
 def descendants(pid):
