@@ -17,9 +17,11 @@ _IMPOSSIBLE_GAIN = 0.1
 
 
 def build_flows(rows: Columns, branches: Branches, tolerance_mw: float | None) -> MeasuredFlows:
+    branch = branches.rows_of(rows.cells["branch"])
+
     def by_branch(field: str) -> FloatArray:
         power_mw = np.zeros(len(branches))
-        power_mw[branches.rows_of(rows.cells["branch"])] = rows.numbers(field)
+        power_mw[branch] = rows.numbers(field)
         return power_mw * branches.in_service
 
     tolerance_mw = DEFAULT_TOLERANCE_MW if tolerance_mw is None else tolerance_mw

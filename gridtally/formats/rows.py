@@ -139,16 +139,16 @@ def _load(noun: str, schema: Strict, rows: list[Any], ids: list[str] | None = No
         raise ValidationError(f"Has too many rows. {describe('max_elements')}")
     problems: dict[int, dict[str, str]] = defaultdict(dict)
     known, not_objects = schema.fields.keys(), dict[int, dict[str, str]]()
-    plain = set(map(type, rows)) <= {dict} and set(chain.from_iterable(rows)) <= known
-    for number, row in enumerate(() if plain else rows):
+    for number, row in enumerate(() if set(map(type, rows)) <= {dict} else rows):
         if not isinstance(row, Mapping):
             if len(not_objects) < _MOST_PROBLEMS:
                 not_objects[number] = {SCHEMA: f"Must be an object, not {shown(row)}."}
             rows[number] = {}
-        elif not row.keys() <= known and len(problems) < MAX_FAULTS:
+    sent = set(chain.from_iterable(rows))
+    for number, row in enumerate(() if sent <= known else rows):
+        if not row.keys() <= known and len(problems) < MAX_FAULTS:
             for name in [name for name in row if name not in known][:MAX_FAULTS]:
                 problems[number][name] = schema.unknown_field(name)
-    sent = set(chain.from_iterable(rows))
     cells: dict[str, list[Any]] = {} if ids is None else {"id": ids}
     for name, field in schema.fields.items():
         cells[name] = _load_column(
