@@ -154,6 +154,7 @@ def _sums(
     for first in range(0, len(numbers), _PERIODS_IN_PIECE):
         piece = numbers[first : first + _PERIODS_IN_PIECE]
         within = [column.settlement.between(piece[0], piece[-1])]
-        if piece[-1] - piece[0] >= len(piece):
+        # For one party a list seeks its rows, where a range would read everyone's.
+        if party is not None or piece[-1] - piece[0] >= len(piece):
             within = [column.settlement.in_(piece)]
         yield from connection.execute(query.where(*within).group_by(column[book.party]))
