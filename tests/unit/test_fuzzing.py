@@ -39,7 +39,7 @@ LOCAL = {"timezone": "Europe/Berlin", "repeated_hour": "in_order", "minutes": "3
 
 def scan_raw(content):
     if psse.is_raw(text := decode(content, lenient=True)):
-        psse.require_representable(lines_of(text))
+        psse.checked(lines_of(text))
 
 
 CASE = (ROOT / "tests/support/three_bus.m").read_bytes() + STATEMENTS

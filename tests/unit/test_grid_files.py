@@ -103,6 +103,31 @@ def test_a_raw_file_keeps_its_ids_names_ratings_taps_and_shunts(encoding, line_e
     assert rows(network, "units")["B1-G1"]["slack"]
 
 
+@pytest.mark.parametrize("end", ["0\xa0/", "0, /", "/ a remark\n0 /"])
+def test_a_raw_section_ends_however_its_zero_is_spelled(end):
+    for respelled in (RAW.replace("0 / END", end), RAW.replace("0 / END OF VSC", end)):
+        assert rows(gridtally.read_network(respelled.encode()), "buses")["B3"]["shunt_mvar"] == 5
+
+
+def test_a_raw_file_that_is_cut_short_or_has_a_damaged_section_end_is_refused():
+    lines = RAW.splitlines()
+    for last in range(1, 35):  # line 35 ends the switched shunts, the last section that is used
+        assert "cut short" in refusal("\n".join(lines[:last]).encode())
+    for end, words in (
+        ("O /", "Line 26: 'O' is no record"),
+        ("0.0 /", "Line 26: '0.0' is no record"),
+        ("/", "Line 35: The section that ends here is not in its place"),
+    ):
+        assert words in refusal(RAW.replace("0 / END OF VSC", end).encode())
+
+
+@pytest.mark.parametrize(("last", "tail", "shunt_mvar"), [(23, "Q", 0), (35, "", 5)])
+def test_a_raw_file_may_end_early_with_q_or_after_its_shunts_without(last, tail, shunt_mvar):
+    network = gridtally.read_network("\n".join([*RAW.splitlines()[:last], tail]).encode())
+    assert len(rows(network, "branches")) == 4
+    assert rows(network, "buses")["B3"]["shunt_mvar"] == shunt_mvar
+
+
 def test_a_ucte_file_has_its_closed_coupler_as_one_bus_and_its_open_line():
     network = gridtally.read_network(UCTE.encode())
     assert rows(network, "units")["BCITY 12_load"]["bus"] == "BCITY 11"

@@ -59,17 +59,13 @@ def _document(content: bytes) -> tuple[str, tuple[object, list[Notice]]]:
         return "JSON", (read_json(content), [])
     text = decode(content, lenient=True)
     if text.lstrip().startswith("##C"):
-        return "UCTE-DEF", convert("powsybl", "grid.uct", _plain(text.lstrip()))
+        plain = "\n".join(lines_of(text.lstrip()))
+        return "UCTE-DEF", convert("powsybl", "grid.uct", plain.encode())
     if psse.is_raw(text):
-        psse.require_representable(lines_of(text))
-        return "PSS/E RAW", convert("powsybl", "grid.raw", _plain(text))
+        return "PSS/E RAW", convert("powsybl", "grid.raw", psse.checked(lines_of(text)).encode())
     if _MATPOWER.search(text):
         return "MATPOWER .m", matpower_document(matlab.read_case(text))
     raise NoGridError
-
-
-def _plain(text: str) -> bytes:
-    return "\n".join(lines_of(text)).encode()
 
 
 def _flattened(files: dict[str, bytes]) -> dict[str, bytes]:
