@@ -18,6 +18,7 @@ _NOT_ZERO = re.compile(r"[0.]*+[1-9][-+.0-9Ee]*+")  # a bus or a ratio, with the
 # Sections, by their place in versions 32 and 33.
 _TRANSFORMERS, _FACTS, _SWITCHED_SHUNTS = 5, 15, 16
 _NAMED_ENDS = {"END OF TRANSFORMER DATA": _TRANSFORMERS, "END OF SWITCHED SHUNT": _SWITCHED_SHUNTS}
+# pypowsybl would pass over these without a word.
 _UNREPRESENTED = {10: "multi-terminal DC line", 17: "GNE device", 18: "induction machine"}
 
 
