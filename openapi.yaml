@@ -9986,6 +9986,13 @@ components:
       properties:
         id:
           type: string
+        timezone:
+          type: string
+          description: This and the rest are given if it has a register.
+        minutes:
+          type: integer
+        auto_settle:
+          type: boolean
       required:
       - id
       additionalProperties: true

@@ -1225,7 +1225,10 @@ class LossFactorPage(TypedDict):
 
 
 class Market(TypedDict):
+    auto_settle: NotRequired[bool]
     id: str
+    minutes: NotRequired[int]
+    timezone: NotRequired[str]
 
 
 class MarketPage(TypedDict):

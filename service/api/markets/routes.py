@@ -37,9 +37,11 @@ def list_markets(paging: Paging) -> Response:
     """Those with a register or more than drafts; for a participant, those that have charged it"""
     with context().database.reading() as connection:
         names = set(ledger.markets(connection, caller().participant))
-        if caller().participant is None:
-            names |= {market.name for market in markets.every(connection)}
-    return rows_response(["id"], [{"id": name} for name in own_markets(sorted(names))], paging)
+        registered = {market.name: _summary(market) for market in markets.every(connection)}
+    if caller().participant is None:
+        names |= registered.keys()
+    rows = [registered.get(name, {"id": name}) for name in own_markets(sorted(names))]
+    return rows_response(["id"], rows, paging)
 
 
 @routes.operation(

@@ -1,9 +1,15 @@
 """Markets."""
 
-from service.api.common.shapes import flag, shape, text, whole
+from service.api.common.shapes import flag, optional, shape, text, whole
 
-Market = shape("Market", id=text())
-Register = shape("Register", Market, timezone=text(), minutes=whole(), auto_settle=flag())
+Market = shape(
+    "Market",
+    id=text(),
+    timezone=optional(text("This and the rest are given if it has a register.")),
+    minutes=optional(whole()),
+    auto_settle=optional(flag()),
+)
+Register = shape("Register", id=text(), timezone=text(), minutes=whole(), auto_settle=flag())
 Recorded = shape(
     "Recorded",
     id=text(),

@@ -234,7 +234,7 @@ def test_the_history_says_who_sent_what_and_what_was_known(api):
 
 def test_a_market_keeps_its_periods_and_may_have_any_name(api):
     register = Register(api, name="a/b c")
-    assert api.get("/v1/markets").json["items"] == [{"id": "a/b c"}]
+    assert api.get("/v1/markets").json["items"] == [api.get("/v1/markets/a%2Fb%20c").json]
     assert api.get(register.path).json["minutes"] == 60
     assert (
         api.call("PUT", register.path, {"timezone": "UTC", "minutes": 30}).json["code"]
