@@ -1,7 +1,7 @@
 // The types that the JSDoc of several modules names. `Api` is written from openapi.yaml.
 
 import type { Chart } from "chart.js";
-import type { components } from "./build/openapi";
+import type { components } from "../build/openapi";
 
 declare global {
   interface Window {
@@ -32,7 +32,30 @@ declare global {
     since?: string;
   }
   type PageName =
-    "settlements" | "statement" | "participant" | "grid" | "methods" | "charges" | "try";
+    | "account"
+    | "billing"
+    | "billing-run"
+    | "billing-statement"
+    | "calendar"
+    | "charges"
+    | "deliver"
+    | "entry"
+    | "factor-set"
+    | "factor-sets"
+    | "grid"
+    | "keys"
+    | "methods"
+    | "new-market"
+    | "participant"
+    | "register"
+    | "resettle"
+    | "settlements"
+    | "statement"
+    | "studies"
+    | "study"
+    | "try"
+    | "webhooks"
+    | "zones";
   type Page = (query: Query, caller: Caller) => Promise<Content>;
 
   type Content = Node | string | number | false | null | void | Content[];

@@ -9,10 +9,23 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.grids import ROOT
-from tests.support.servers import unavailable
+from tests.support.servers import serving, unavailable
 
 LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 700}
 QUIET = ("background-networking", "component-update", "sync", "quic")
+AXE = ROOT / ".ci/console/node_modules/axe-core/axe.min.js"
+FIND_BARRIERS = """async () => {
+    const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+    const { violations } = await axe.run({ runOnly, resultTypes: ["violations"], preload: false });
+    return violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
+}"""
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One for all the console's tests, so each keeps to a market of its own."""
+    with serving(tmp_path_factory.mktemp("console")) as started:
+        yield started
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +33,8 @@ def browser():
     names = ("chromium", "chromium-browser", "google-chrome")
     if not (program := next(filter(None, map(shutil.which, names)), None)):
         unavailable("Chromium is not installed.")
+    if not AXE.exists():
+        unavailable("axe-core is not installed. `make lint-js` installs it.")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         flags = [f"--disable-{feature}" for feature in QUIET]
@@ -65,7 +80,7 @@ def sign_in(page, service):
 
 @pytest.fixture
 def look(page):
-    """Once the page has loaded: nothing went wrong on it, and it fits a laptop and a phone."""
+    """The loaded page shows no error, fits a laptop and a phone, and passes axe's WCAG checks."""
 
     def at(name, errors=0):
         for device, size in (("phone", PHONE), ("laptop", LAPTOP)):
@@ -76,11 +91,14 @@ def look(page):
             if folder := os.environ.get("GRIDTALLY_TEST_SCREENSHOTS"):
                 page.screenshot(path=Path(folder, f"{name}-{device}.png"), full_page=True)
             assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+        if page.evaluate("typeof axe") == "undefined":
+            page.evaluate(AXE.read_text())
+        assert page.evaluate(FIND_BARRIERS) == []
 
     return at
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def day(service):
     """examples/day.json, settled: by hour, each settlement."""
     batch, network = (

@@ -6,22 +6,13 @@ from decimal import Decimal
 
 from playwright.sync_api import expect
 
+from tests.support.browser import MARKUP, button, link, rows_of, tab_to
 from tests.support.grids import ROOT, example, matpower_path, submission
 from tests.support.results import by_id
-
-MARKUP = '<img src=x onerror=alert(1)>/"&{a|b}'
 
 
 def total_of(settlement, participant):
     return Decimal(by_id(settlement["statement"]["participants"])[participant]["total"])
-
-
-def link(page, name):
-    return page.get_by_role("link", name=name, exact=True)
-
-
-def rows_of(page, table):
-    return page.get_by_role("table", name=table, exact=True).locator("tbody tr")
 
 
 def at_hour(hour, **more):
@@ -72,18 +63,11 @@ def test_the_keyboard_sorts_a_statement_and_saves_its_csv(page, sign_in, day):
     names = rows_of(page, "Charges").locator("td:first-child")
     expect(names).to_have_text([r["id"] for r in sorted(rows, key=lambda r: -float(r["total"]))])
 
-    def tab_to(text):
-        for _ in range(40):
-            page.keyboard.press("Tab")
-            if page.evaluate("document.activeElement.textContent") == text:
-                return page.keyboard.press("Enter")
-        raise AssertionError(f"Tab never reaches {text}")
-
-    tab_to("TRM")
+    tab_to(button(page, "TRM").first)
     by_trm = sorted(rows, key=lambda row: -float(row["trm"]["charge"]))
     expect(names).to_have_text([row["id"] for row in by_trm])
     with page.expect_download() as saved:
-        tab_to("Download CSV")
+        tab_to(link(page, "Download CSV").first)
     lines = csv.DictReader(saved.value.path().read_text().splitlines())
     assert [(r["id"], r["total"]) for r in lines] == [(r["id"], r["total"]) for r in rows]
 
@@ -177,7 +161,7 @@ def test_an_example_is_tried_and_a_sampled_game_has_error_bars(page, sign_in, lo
     expect(page.get_by_role("img", name="Values, with error bars")).to_be_visible()
     expect(page.locator(".cards")).to_contain_text("122.19")  # MATPOWER's 2.4438 MW, at 50
     look("sampled")
-    link(page, "Grid").click()
+    link(page.get_by_label("This period"), "Map").click()
     expect(page.locator(".diagram .branch")).to_have_count(41)
     look("grid-30")
 
@@ -192,7 +176,7 @@ def test_a_file_with_thousands_of_participants_stays_usable(page, sign_in, look)
     page.get_by_label("Find in Charges").fill(payer)
     link(page, payer).click()
     expect(page.get_by_role("img", name="Charges by branch")).to_be_visible()
-    link(page, "Grid").click()
+    link(page.get_by_label("This period"), "Map").click()
     expect(page.get_by_text(re.compile("of 16,049 branches: those that carry"))).to_be_visible()
     assert 0 < page.locator(".branch.lit").count() == page.locator(".branch").count() <= 30
     look("large-grid")

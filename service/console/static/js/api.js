@@ -22,6 +22,9 @@ export class Problem extends Error {
   }
 }
 
+/** Aborts when the page that is shown now is left. */
+export const pageSignal = () => leaving.signal;
+
 /** Ends the requests and the waiting of the page that is being left. */
 export function leavePage() {
   leaving.abort();
@@ -68,7 +71,8 @@ async function call(method, url, { body, headers, read = "json" } = {}) {
   const { signal } = leaving;
   headers = { "X-CSRF-Token": csrfToken, ...headers };
   const response = await fetch(url, { method, body, headers, signal }).catch(nothing);
-  const answer = await response?.[response.ok ? read : "json"]().catch(nothing);
+  const answer =
+    response?.status === 204 || (await response?.[response.ok ? read : "json"]().catch(nothing));
   signal.throwIfAborted();
   if (!answer) {
     throw new Problem({ detail: "The service does not answer. Check that it is running." });
@@ -87,15 +91,27 @@ export const get = (url, query) => call("GET", withQuery(url, query));
 export const getFile = (url) => call("GET", url, { read: "blob" });
 
 /**
+ * Sends a file or a form as it is, and anything else as JSON.
+ * @template [Answer={ id: string }]
+ * @param {"POST" | "PUT"} method
  * @param {string} url
- * @param {object} [content]
- * @returns {Promise<{ id: string }>}
+ * @param {object} content
+ * @param {Record<string, string>} [headers]
+ * @returns {Promise<Answer>}
  */
-export function post(url, content = {}) {
-  if (content instanceof Blob) return call("POST", url, { body: content });
-  const headers = { "Content-Type": "application/json" };
-  return call("POST", url, { body: JSON.stringify(content), headers });
+export function send(method, url, content, headers) {
+  if (content instanceof Blob || content instanceof FormData) {
+    return call(method, url, { body: content, headers });
+  }
+  headers = { "Content-Type": "application/json", ...headers };
+  return call(method, url, { body: JSON.stringify(content), headers });
 }
+
+/** @type {<Answer = { id: string }>(url: string, content?: object) => Promise<Answer>} */
+export const post = (url, content = {}) => send("POST", url, content);
+
+/** @type {(url: string) => Promise<unknown>} */
+export const remove = (url) => call("DELETE", url);
 
 /**
  * The first page, with the rows of all pages in `field`.

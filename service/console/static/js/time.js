@@ -1,16 +1,30 @@
-// Days, months and the clock, in the time zone that the reader chose. A day is "2026-03-02".
+// Days, months and the clock, in the page's time zone. A day is "2026-03-02".
 
 const HOUR_MS = 3_600_000;
 const DAY_MS = 24 * HOUR_MS;
 
-export const TIME_ZONE = chosenTimeZone() ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
+/** The time zone of the page that is shown. */
+export let timeZone = readersTimeZone();
+
+/** @param {string} zone */
+export function useTimeZone(zone) {
+  timeZone = zone;
+}
+
+/**
+ * The one that the reader chose, or else the market's, or else the browser's.
+ * @param {string} [markets]
+ */
+export function readersTimeZone(markets) {
+  return chosenTimeZone() ?? markets ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
+}
 
 /** Null also if the browser no longer knows it, or else no page could be drawn. */
 function chosenTimeZone() {
-  const timeZone = localStorage.getItem("timeZone");
+  const zone = localStorage.getItem("timeZone");
   try {
-    new Intl.DateTimeFormat("en", { timeZone });
-    return timeZone;
+    new Intl.DateTimeFormat("en", { timeZone: zone });
+    return zone;
   } catch {
     return null;
   }
@@ -28,8 +42,12 @@ export function chooseTimeZone(zone) {
  * @returns {(time: Time) => string}
  */
 function written(locale, options) {
-  const format = new Intl.DateTimeFormat(locale, { timeZone: TIME_ZONE, ...options });
-  return (time) => format.format(new Date(time));
+  /** @type {Record<string, Intl.DateTimeFormat>} */
+  const formats = {};
+  return (time) => {
+    formats[timeZone] ??= new Intl.DateTimeFormat(locale, { timeZone, ...options });
+    return formats[timeZone].format(new Date(time));
+  };
 }
 
 /** @type {Intl.DateTimeFormatOptions} */
@@ -95,7 +113,7 @@ export const periodText = (period) => span(period.start, endOf(period));
  * For /v1/charges: this day.
  * @param {string} day
  */
-export const daySpan = (day) => ({ from: day, to: addDays(day, 1), timezone: TIME_ZONE });
+export const daySpan = (day) => ({ from: day, to: addDays(day, 1), timezone: timeZone });
 
 /**
  * The same for the month that holds it.
@@ -103,5 +121,5 @@ export const daySpan = (day) => ({ from: day, to: addDays(day, 1), timezone: TIM
  */
 export function monthSpan(day) {
   const from = `${day.slice(0, 7)}-01`;
-  return { from, to: `${addDays(from, 31).slice(0, 7)}-01`, timezone: TIME_ZONE };
+  return { from, to: `${addDays(from, 31).slice(0, 7)}-01`, timezone: timeZone };
 }

@@ -23,7 +23,7 @@ import { marketAndDay, nothingYet, timeZoneField } from "./markets.js";
 const GAPS_LISTED = 5;
 
 /** @type {Page} */
-export async function chargesPage(query, caller) {
+export default async function chargesPage(query, caller) {
   const { market, marketField, day } = await marketAndDay(query.market);
   const title = h("h1", {}, "Charges for a month");
   if (!market) return [title, nothingYet(caller)];

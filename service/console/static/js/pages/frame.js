@@ -2,9 +2,10 @@
 
 import { get, isPending, path, pause, post } from "../api.js";
 import { h, put } from "../dom.js";
+import { allMarkets, enterMarket, exampleNote } from "../markets.js";
 import { badge, controls, faultsOf, href, link, note, progressBar, show } from "../parts.js";
 import { maySubmit } from "../roles.js";
-import { TIME_ZONE, dayOf, periodText } from "../time.js";
+import { timeZone, dayOf, periodText } from "../time.js";
 
 /**
  * `content(settlement)` is called once the settlement has its statement.
@@ -18,12 +19,14 @@ export async function framed({ page, title, query, caller }, content) {
     const body = settlement.statement ? await content(settlement) : noStatement(settlement, caller);
     return [
       heading(settlement, page, title, query.participant, caller),
+      exampleNote(settlement.market),
       standing(settlement),
       body,
     ];
   }
-  /** @type {Api["Settlement"]} */
-  const settlement = await get(url);
+  /** @type {[Api["Settlement"], Api["Market"][]]} */
+  const [settlement, markets] = await Promise.all([get(url), allMarkets()]);
+  enterMarket(settlement.market, markets);
   if (!isPending(settlement)) return withResult(settlement);
   return awaited(url, settlement, caller, withResult, h("h1", {}, title));
 }
@@ -79,7 +82,7 @@ function heading(
     const address = href(to, { settlement: id, participant });
     return h("a", { href: address, "aria-current": to === page && "page" }, text);
   };
-  const facts = [`${periodText(period)} (${TIME_ZONE})`, `revision ${revision}`, run].filter(
+  const facts = [`${periodText(period)} (${timeZone})`, `revision ${revision}`, run].filter(
     Boolean,
   );
   return [
@@ -96,7 +99,7 @@ function heading(
         { class: "tabs", "aria-label": "This period" },
         tab("Statement", "statement"),
         tab("Participant", "participant"),
-        tab("Grid", "grid"),
+        tab("Map", "grid"),
         maySubmit(caller) && tab("Methods", "methods"),
       ),
   ];

@@ -17,7 +17,7 @@ import { branchesToDraw, loadingOf } from "./grid-part.js";
  */
 
 /** @type {Page} */
-export function gridPage(query, caller) {
+export default function gridPage(query, caller) {
   const participant = caller.participant ?? query.participant;
   return framed({ page: "grid", title: "Grid", query, caller }, async (settlement) => {
     const grid = await read(settlement, participant, caller);

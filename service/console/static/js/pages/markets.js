@@ -1,28 +1,31 @@
 // What the pages that list a market share: the choice of market and time zone, and where to start.
 
 import { get, path } from "../api.js";
+import { allMarkets, enterMarket, lastMarket } from "../markets.js";
 import { empty, field, link, select } from "../parts.js";
 import { maySubmit } from "../roles.js";
-import { TIME_ZONE, chooseTimeZone, dayOf } from "../time.js";
+import { timeZone, chooseTimeZone, dayOf } from "../time.js";
 
 /**
- * The market asked for, or the one last used; and the day of its newest settlement.
+ * The market asked for, or the one last used; and its newest settlement, with the day of that.
  * @param {string} [asked]
  */
-export async function marketAndDay(asked) {
+export async function marketAndDay(asked = lastMarket()) {
   /** @param {boolean} draft */
   async function newest(draft) {
     /** @type {Api["SettlementSummaryPage"]} */
     const { items } = await get(path("settlements"), { market: asked, draft, limit: 1 });
     return items[0];
   }
-  /** @type {[Api["MarketPage"], Api["SettlementSummary"]]} */
-  const [markets, billed] = await Promise.all([get(path("markets")), newest(false)]);
+  const [markets, billed] = await Promise.all([allMarkets(), newest(false)]);
   const latest = billed ?? (await newest(true));
-  const market = asked ?? latest?.market;
-  const ids = [...new Set([...markets.items.map(({ id }) => id), market])];
+  const market = asked ?? latest?.market ?? markets[0]?.id;
+  const ids = [...new Set([...markets.map(({ id }) => id), market])];
+  const register = enterMarket(market, markets);
   return {
     market,
+    register,
+    latest,
     day: dayOf(latest?.period.start ?? Date.now()),
     /** @param {(market: string) => void} choose */
     marketField: (choose) => {
@@ -34,10 +37,10 @@ export async function marketAndDay(asked) {
 }
 
 export function timeZoneField() {
-  const zones = new Set(["UTC", TIME_ZONE, ...Intl.supportedValuesOf("timeZone")]);
+  const zones = new Set(["UTC", timeZone, ...Intl.supportedValuesOf("timeZone")]);
   /** @param {Chosen} event */
   const onchange = (event) => chooseTimeZone(event.target.value);
-  return field("Time zone", select({ id: "zone", onchange }, [...zones], TIME_ZONE));
+  return field("Time zone", select({ id: "zone", onchange }, [...zones], timeZone));
 }
 
 /** @param {Caller} caller */

@@ -23,7 +23,7 @@ import { amountOf } from "./bill.js";
 import { awaited, framed, participantIn } from "./frame.js";
 
 /** @type {Page} */
-export function methodsPage(query, caller) {
+export default function methodsPage(query, caller) {
   return framed(
     { page: "methods", title: "Methods side by side", query, caller },
     async (settlement) => {

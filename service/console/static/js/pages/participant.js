@@ -29,7 +29,7 @@ const RANGES = [
 ];
 
 /** @type {Page} */
-export async function participantPage(query, caller) {
+export default async function participantPage(query, caller) {
   if (!query.settlement) return openDearestPeriod(query);
   const title = query.participant ?? "Participant";
   return framed({ page: "participant", title, query, caller }, async (settlement) => {

@@ -47,7 +47,7 @@ const COLUMNS = [
 ];
 
 /** @type {Page} */
-export async function settlementsPage(query, caller) {
+export default async function settlementsPage(query, caller) {
   const { market, marketField, ...latest } = await marketAndDay(query.market);
   const title = h("h1", {}, "Settlements");
   if (!market) return [title, nothingYet(caller)];

@@ -20,7 +20,7 @@ import { aboutCharge, amountOf } from "./bill.js";
 import { framed } from "./frame.js";
 
 /** @type {Page} */
-export function statementPage(query, caller) {
+export default function statementPage(query, caller) {
   return framed({ page: "statement", title: "Statement", query, caller }, (settlement) => {
     const { statement } = settlement;
     return [

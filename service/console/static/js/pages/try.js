@@ -18,7 +18,7 @@ const HOUR_MS = 3_600_000;
 /** @type {HTMLFormElement} */
 let form;
 
-export async function tryPage() {
+export default async function tryPage() {
   form ??= newForm(await Promise.all([get("/console/examples"), get(path("methods"))]));
   return [
     h("h1", {}, "Try it"),

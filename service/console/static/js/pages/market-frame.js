@@ -1,0 +1,56 @@
+// What the pages of a month's work share: the market and its clock, the month, and the tabs.
+
+import { h } from "../dom.js";
+import { exampleNote } from "../markets.js";
+import { tabsBeside } from "../navigation.js";
+import { controls, empty, field, go, link, submitted } from "../parts.js";
+import { isOperator } from "../roles.js";
+import { dayOf, isDay, monthSpan, timeZone, useTimeZone } from "../time.js";
+import { marketAndDay } from "./markets.js";
+
+/**
+ * @typedef {object} InMarket
+ * @property {string} market
+ * @property {Api["Market"]} [register] Its settings. It has a register if they have `minutes`.
+ * @property {string} month Such as "2026-03".
+ * @property {{ from: string, to: string, timezone: string }} span That month.
+ */
+
+/**
+ * @param {{ page: PageName, title: string, query: Query, caller: Caller, monthly?: boolean }} frame
+ * @param {(place: InMarket) => Content | Promise<Content>} content
+ */
+export async function inMarket({ page, title, query, caller, monthly = true }, content) {
+  const { market, register, latest, marketField } = await marketAndDay(query.market);
+  const heading = h("h1", {}, title);
+  const create = isOperator(caller) && link("Set up a market", "new-market");
+  if (!market) return [heading, empty("There is no market yet. ", create)];
+
+  // A month that is billed is the market's, wherever its reader sits.
+  if (register?.timezone) useTimeZone(register.timezone);
+  const newest = dayOf(latest?.period.start ?? Date.now());
+  const month = isDay(`${query.month}-01`) ? query.month : newest.slice(0, 7);
+  const picker = h("input", {
+    type: "month",
+    id: "month",
+    value: month,
+    required: true,
+    pattern: "\\d{4}-\\d\\d",
+  });
+  const choices = h(
+    "form",
+    { onsubmit: submitted(() => go(page, { market, month: picker.value })) },
+    controls(
+      marketField((market) => go(page, { market })),
+      monthly && [field(`Month, in ${timeZone}`, picker), h("button", { id: "show" }, "Show")],
+      create,
+    ),
+  );
+  return [
+    heading,
+    exampleNote(market),
+    choices,
+    tabsBeside(page, { market, month: query.month }, caller),
+    await content({ market, register, month, span: monthSpan(month) }),
+  ];
+}
