@@ -19,7 +19,7 @@ import {
   submitted,
 } from "../parts.js";
 import { moneyColumn, table, textColumn } from "../table.js";
-import { amountOf } from "./bill.js";
+import { amountOf } from "../billing/bill-parts.js";
 import { awaited, framed, participantIn } from "./frame.js";
 
 /** @type {Page} */

@@ -19,8 +19,8 @@ import {
 import { maySum } from "../roles.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
 import { clock, date, dayOf, daySpan, monthSpan } from "../time.js";
-import { aboutCharge, billOf, partsOf } from "./bill.js";
-import { whatChanged } from "./changes.js";
+import { aboutCharge, billOf, partsOf } from "../billing/bill-parts.js";
+import { whatChanged } from "../billing/period-changes.js";
 import { framed, participantIn } from "./frame.js";
 
 const RANGES = [

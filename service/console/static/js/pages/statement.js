@@ -16,7 +16,7 @@ import {
   warnings,
 } from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
-import { aboutCharge, amountOf } from "./bill.js";
+import { aboutCharge, amountOf } from "../billing/bill-parts.js";
 import { framed } from "./frame.js";
 
 /** @type {Page} */

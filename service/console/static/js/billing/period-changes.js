@@ -7,7 +7,7 @@ import { CHARGES, CHARGE_NAMES, NONE, money, number, signedMoney, sum } from "..
 import { controls, empty, field, go, hint, later, link, select } from "../parts.js";
 import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
 import { periodText } from "../time.js";
-import { amountOf, billOf, partsOf } from "./bill.js";
+import { amountOf, billOf, partsOf } from "./bill-parts.js";
 
 /** @type {Record<string, string>} */
 const AMOUNTS = { ...CHARGES, total: "Total" };
