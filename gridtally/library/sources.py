@@ -30,7 +30,7 @@ Readings: TypeAlias = "TableSource | Sequence[TableSource]"
 
 
 class Options(TypedDict, total=False):
-    """The other tables, and the options of docs/meter-files.md."""
+    """The other tables, and the options of docs/reference/meter-files.md."""
 
     submission: JsonSource  # any other field of a submission or a batch
     missing_readings: Literal["error", "zero", "network"]
