@@ -17,7 +17,7 @@ import pytest
 pytest.register_assert_rewrite("tests.support")
 
 from gridtally.limits import limits, setting_name  # noqa: E402
-from gridtally.store.database import tables  # noqa: E402
+from gridtally.store.database.columns import now  # noqa: E402
 from gridtally.store.database.connection import Database  # noqa: E402
 from gridtally.store.database.migrate import migrate  # noqa: E402
 from gridtally.store.queue import jobs  # noqa: E402
@@ -161,7 +161,7 @@ def shared_service(_service_of_this_process):
 def later(monkeypatch):
     """`later(seconds)` moves on the clock that leases are held against."""
     ahead = [timedelta(0)]
-    monkeypatch.setattr(jobs, "now", lambda: tables.now() + sum(ahead, timedelta(0)))
+    monkeypatch.setattr(jobs, "now", lambda: now() + sum(ahead, timedelta(0)))
     return lambda seconds: ahead.append(timedelta(seconds=seconds))
 
 

@@ -10,8 +10,9 @@ from sqlalchemy import Connection, Row, Table, insert, select, update
 
 from gridtally.inputs.decoding.json_text import write_json
 from gridtally.inputs.validation.fields import time_text
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import new_id
-from gridtally.store.database.tables import batches, deliveries, now, settlements, webhooks
+from gridtally.store.database.tables import batches, deliveries, settlements, webhooks
 from gridtally.store.queue import counters
 
 _FINISHED = {settlements: "settlement.finished", batches: "batch.finished"}

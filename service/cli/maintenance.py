@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from gridtally.settings import Settings
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import migrate, require_current
-from gridtally.store.database.tables import now
 from gridtally.store.maintenance import backups, pruning, restores
 from service.cli.common.data_folder import DATA_DIR, own_folder
 from service.cli.common.inputs import FILE

@@ -4,7 +4,7 @@ import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from gridtally.store import webhooks
-from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from tests.support.grids import example
 from tests.support.servers import eventually, free_port, receiver, serving
 from worker import webhook_sender
@@ -15,9 +15,7 @@ ALLOWED = ["127.0.0.1"]
 @pytest.fixture
 def deliver(api, monkeypatch):
     def deliver_due(after_seconds=0, allowed=ALLOWED):
-        monkeypatch.setattr(
-            webhooks, "now", lambda: tables.now() + timedelta(seconds=after_seconds)
-        )
+        monkeypatch.setattr(webhooks, "now", lambda: now() + timedelta(seconds=after_seconds))
         with api.database.reading() as connection:
             due = webhooks.due(connection, 10, busy=[])
         for delivery in due * 2:  # as two senders would

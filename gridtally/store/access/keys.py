@@ -10,8 +10,9 @@ from hmac import compare_digest
 
 from sqlalchemy import Connection, insert, select, update
 
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import new_id
-from gridtally.store.database.tables import keys, now
+from gridtally.store.database.tables import keys
 from gridtally.store.queue import work_items
 
 _FORM = re.compile(r"gt_([0-9a-f]{24})_[\w-]{43}", re.ASCII)

@@ -4,7 +4,8 @@ from datetime import timedelta
 
 from sqlalchemy import Connection, delete, insert, select
 
-from gridtally.store.database.tables import now, sessions
+from gridtally.store.database.columns import now
+from gridtally.store.database.tables import sessions
 
 LIFETIME = timedelta(hours=12)
 

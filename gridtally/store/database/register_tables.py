@@ -16,31 +16,32 @@ from sqlalchemy import (
     Text,
 )
 
-from gridtally.store.database.tables import UtcTime, _listed_columns, _required, metadata, now
+from gridtally.store.database.columns import UtcTime, listed_columns, now, required
+from gridtally.store.database.tables import metadata
 
 registers = Table(
     "registers",
     metadata,
     Column("market", Text, ForeignKey("markets.name"), primary_key=True),
-    _required("timezone", Text),
-    _required("minutes", Integer),
-    _required("auto_settle", Boolean),
-    _required("created_at", UtcTime, default=now),
-    _required("created_by", Text),
+    required("timezone", Text),
+    required("minutes", Integer),
+    required("auto_settle", Boolean),
+    required("created_at", UtcTime, default=now),
+    required("created_by", Text),
 )
 
 entries = Table(
     "entries",
     metadata,
-    *_listed_columns(),
-    _required("market", Text, ForeignKey("registers.market")),
-    _required("span_start", BigInteger),
-    _required("span_end", BigInteger),
-    _required("reason", Text),
-    _required("sets_metering", Boolean),
-    _required("changes", LargeBinary),
-    _required("made_at", UtcTime, default=now),
-    _required("made_by", Text),
+    *listed_columns(),
+    required("market", Text, ForeignKey("registers.market")),
+    required("span_start", BigInteger),
+    required("span_end", BigInteger),
+    required("reason", Text),
+    required("sets_metering", Boolean),
+    required("changes", LargeBinary),
+    required("made_at", UtcTime, default=now),
+    required("made_by", Text),
     Index(None, "market", "number"),
     Index(None, "market", "span_end"),
 )
@@ -48,12 +49,12 @@ entries = Table(
 meter_deliveries = Table(
     "meter_deliveries",
     metadata,
-    *_listed_columns(),
-    _required("market", Text, ForeignKey("registers.market")),
-    _required("files", JSON),
-    *(_required(name, BigInteger) for name in ("periods", "new", "changed", "unchanged")),
-    _required("delivered_at", UtcTime, default=now),
-    _required("delivered_by", Text),
+    *listed_columns(),
+    required("market", Text, ForeignKey("registers.market")),
+    required("files", JSON),
+    *(required(name, BigInteger) for name in ("periods", "new", "changed", "unchanged")),
+    required("delivered_at", UtcTime, default=now),
+    required("delivered_by", Text),
     Index(None, "market", "number"),
 )
 
@@ -62,7 +63,7 @@ channel_lists = Table(
     "channel_lists",
     metadata,
     Column("id", Text, primary_key=True),
-    _required("content", LargeBinary),
+    required("content", LargeBinary),
 )
 
 # What a delivery added to a period or changed in it: a float for each channel, NaN for neither.
@@ -72,8 +73,8 @@ meter_values = Table(
     Column("market", Text, primary_key=True),
     Column("start", BigInteger, primary_key=True),
     Column("delivery", BigInteger, ForeignKey("meter_deliveries.number"), primary_key=True),
-    _required("channels", Text, ForeignKey("channel_lists.id")),
-    _required("content", LargeBinary),
+    required("channels", Text, ForeignKey("channel_lists.id")),
+    required("content", LargeBinary),
 )
 
 # What follows from the entries and the values, for each period that has readings or estimates.
@@ -83,7 +84,7 @@ calendar = Table(
     Column("market", Text, primary_key=True),
     Column("start", BigInteger, primary_key=True),
     Column("input_key", Text),  # null while it cannot be settled
-    _required("wants_estimates", Boolean),
+    required("wants_estimates", Boolean),
     Column("notes", Text),  # JSON: the rest of a `Known`, if there is any
     sqlite_with_rowid=False,
 )
@@ -94,11 +95,11 @@ period_requests = Table(
     metadata,
     Column("batch_id", Text, ForeignKey("batches.id", ondelete="CASCADE"), primary_key=True),
     Column("position", Integer, primary_key=True),
-    _required("start", BigInteger),
-    _required("input_key", Text),
-    _required("last_entry", BigInteger),
-    _required("last_delivery", BigInteger),
-    _required("is_preview", Boolean),
+    required("start", BigInteger),
+    required("input_key", Text),
+    required("last_entry", BigInteger),
+    required("last_delivery", BigInteger),
+    required("is_preview", Boolean),
     Column("revises", Text),
     Column("reasons", Text),  # JSON: why it was stale
     Column("settlement_id", Text, ForeignKey("settlements.id"), index=True),

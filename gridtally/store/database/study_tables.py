@@ -2,10 +2,11 @@
 
 from sqlalchemy import Column, Integer, LargeBinary, Table, Text
 
-from gridtally.store.database.tables import _progress_columns, _required, metadata
+from gridtally.store.database.columns import progress_columns, required
+from gridtally.store.database.tables import metadata
 
-studies = Table("studies", metadata, *_progress_columns(), _required("market", Text))
-factor_sets = Table("factor_sets", metadata, *_progress_columns(), _required("market", Text))
+studies = Table("studies", metadata, *progress_columns(), required("market", Text))
+factor_sets = Table("factor_sets", metadata, *progress_columns(), required("market", Text))
 
 # A chunk has its periods until it is computed, and its part from then on.
 period_chunks = Table(
@@ -21,5 +22,5 @@ period_results = Table(
     "period_results",
     metadata,
     Column("subject_id", Text, primary_key=True),
-    _required("document", LargeBinary),
+    required("document", LargeBinary),
 )

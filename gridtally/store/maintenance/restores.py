@@ -14,14 +14,8 @@ from gridtally.settings import SettingsError
 from gridtally.store import webhooks
 from gridtally.store.access import keys
 from gridtally.store.database import register_tables, tables
-from gridtally.store.database.tables import (
-    STANDING,
-    Status,
-    billing_runs,
-    now,
-    restores,
-    settlements,
-)
+from gridtally.store.database.columns import now
+from gridtally.store.database.tables import STANDING, Status, billing_runs, restores, settlements
 from gridtally.store.queue.work_items import Record
 
 _CALLER = "restore"  # in place of a key's id

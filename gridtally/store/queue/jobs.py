@@ -13,8 +13,9 @@ from sqlalchemy import Connection, bindparam, delete, func, insert, select, upda
 from gridtally import logs
 from gridtally.diagnostics import SettlementError
 from gridtally.limits import limits
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import new_id
-from gridtally.store.database.tables import PENDING, batches, jobs, now
+from gridtally.store.database.tables import PENDING, batches, jobs
 from gridtally.store.queue import counters, work_items
 
 LEASE = timedelta(seconds=limits().lease_seconds)

@@ -30,6 +30,7 @@ from sqlalchemy import (
 from gridtally.diagnostics import SettlementError
 from gridtally.inputs.submissions.stored_input import StoredInput
 from gridtally.store import webhooks
+from gridtally.store.database.columns import now
 from gridtally.store.database.errors import ConflictError, NotFoundError
 from gridtally.store.database.study_tables import factor_sets, studies
 from gridtally.store.database.tables import (
@@ -40,7 +41,6 @@ from gridtally.store.database.tables import (
     comparisons,
     inputs,
     jobs,
-    now,
     settlements,
 )
 from gridtally.store.forms.columns import compress, decompress

@@ -16,9 +16,10 @@ from gridtally.market.clock import moment, seconds_of
 from gridtally.market.period_input import NO_READINGS
 from gridtally.market.states import Attempt, Cause, Known, PeriodStatus, State, status_of
 from gridtally.store.billing import ledger
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import insert_many
 from gridtally.store.database.register_tables import calendar, period_requests
-from gridtally.store.database.tables import PENDING, batches, now, settlements
+from gridtally.store.database.tables import PENDING, batches, settlements
 from gridtally.store.register import entries
 from gridtally.store.register.inputs import runs
 from gridtally.store.register.markets import Market

@@ -13,7 +13,7 @@ from gridtally.market.screening import Screen, looked_back_on
 from gridtally.market.states import Known, PeriodStatus, State
 from gridtally.store import webhooks
 from gridtally.store.database import register_tables as tables
-from gridtally.store.database.tables import now
+from gridtally.store.database.columns import now
 from gridtally.store.register import calendar, inputs
 from gridtally.store.register.calendar import Page
 from gridtally.store.register.markets import Market

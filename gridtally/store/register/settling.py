@@ -19,9 +19,10 @@ from gridtally.market.clock import seconds_of
 from gridtally.market.period_input import ESTIMATE_REACH, NO_READINGS, estimate_sources
 from gridtally.market.states import PeriodStatus, State
 from gridtally.store.database import register_tables
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import insert_many
 from gridtally.store.database.register_tables import period_requests
-from gridtally.store.database.tables import PENDING, batches, now
+from gridtally.store.database.tables import PENDING, batches
 from gridtally.store.queue import jobs, work_items
 from gridtally.store.register import calendar, entries, inputs, markets
 from gridtally.store.register.calendar import Page

@@ -27,6 +27,7 @@ from gridtally.inputs.submissions.reader import ParsedSubmission
 from gridtally.methods import METHODS
 from gridtally.store import networks
 from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import new_id
 from gridtally.store.database.tables import PENDING, Status, batch_periods, batches, settlements
 from gridtally.store.queue import jobs, work_items
@@ -79,7 +80,7 @@ def add_periods(
     row |= {"market": market, "shared": shared, "progress_total": len(contents)}
     if not contents:
         connection.execute(
-            insert(batches), row | {"status": Status.SUCCEEDED, "finished_at": tables.now()}
+            insert(batches), row | {"status": Status.SUCCEEDED, "finished_at": now()}
         )
         return batch_id, None
     connection.execute(insert(batches), row)

@@ -14,6 +14,7 @@ from gridtally.inputs.submissions.reader import ParsedSubmission
 from gridtally.inputs.validation.fields import time_text
 from gridtally.store import networks
 from gridtally.store.billing import totals
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import insert_if_absent, new_id
 from gridtally.store.database.errors import ConflictError, NotFoundError
 from gridtally.store.database.tables import (
@@ -22,7 +23,6 @@ from gridtally.store.database.tables import (
     Status,
     idempotency_keys,
     markets,
-    now,
     settlements,
 )
 from gridtally.store.queue import jobs, work_items

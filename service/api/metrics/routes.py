@@ -15,7 +15,7 @@ from prometheus_client.core import (
 )
 
 from gridtally.market.states import State
-from gridtally.store.database.tables import now
+from gridtally.store.database.columns import now
 from gridtally.store.queue import counters, jobs
 from gridtally.store.register import calendar, markets
 from service.api.health.routes import live_queues

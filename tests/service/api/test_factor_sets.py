@@ -12,7 +12,7 @@ import gridtally
 from gridtally.games.chunks import LocalRunner
 from gridtally.market.factor_sets.work import FactorWork
 from gridtally.reports.verification import differences
-from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from gridtally.store.maintenance.pruning import prune
 from tests.support.factor_sets import SCHEMES, grid_at, marginal_losses, period, scheme
 from tests.support.hours import YEAR
@@ -95,7 +95,7 @@ def test_the_csv_has_both_conventions(quick_api):
 
 def test_a_stored_set_bills_and_its_figures_are_copied(api):
     named = made(api, seasons=SEASONS)["id"]
-    prune(api.database, tables.now())
+    prune(api.database, now())
     settled = api.settle(one_period(by_set(named), 1))
     wanted_mw = marginal_mw_of_l5(STATES[1])
     assert steelworks_mw(settled["statement"]) == pytest.approx(wanted_mw, abs=1e-5)

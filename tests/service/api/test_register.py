@@ -9,6 +9,7 @@ import pytest
 from gridtally.games.chunks import LocalRunner
 from gridtally.reports.verification import differences
 from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from gridtally.store.maintenance.pruning import prune
 from tests.support.grids import example
 from tests.support.hours import void
@@ -277,7 +278,7 @@ def test_a_preview_says_who_gains_and_why_and_changes_nothing(api):
     }
     assert [sale["id"] in reason for reason in rows["wind"]["reasons"]] == [True]
     assert correction["id"] in rows["steelworks"]["reasons"][0]
-    assert prune(api.database, tables.now())["settlements"] == 2
+    assert prune(api.database, now())["settlements"] == 2
     assert (register.states(0, 2), register.charged()) == (["settled"] * 2, after)
 
 

@@ -9,7 +9,7 @@ import pytest
 from sqlalchemy import func, select
 
 from gridtally.market.studies.study import Study
-from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from gridtally.store.database.study_tables import period_chunks
 from gridtally.store.maintenance.pruning import prune
 from gridtally.store.queue import jobs
@@ -153,7 +153,7 @@ def test_a_cancelled_study_stops_and_is_pruned(api, small_chunks):
     ended = api.get(path).json
     assert (ended["status"], ended["progress"]["done"], ended["result"]) == ("cancelled", 3, None)
     assert api.get(f"{path}/series").json["code"] == "no_result"
-    assert prune(api.database, tables.now())["studies"] == 1
+    assert prune(api.database, now())["studies"] == 1
     with api.database.reading() as connection:
         assert connection.scalar(select(func.count()).select_from(period_chunks)) == 0
 

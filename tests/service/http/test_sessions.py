@@ -8,6 +8,7 @@ import pytest
 import gridtally
 from gridtally.store.access import sessions
 from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from service.console.examples import EXAMPLES
 from tests.support import oracle
 from tests.support.api import KEY
@@ -50,7 +51,7 @@ def test_a_session_ends_with_time_and_with_the_operators_key(quick_api, monkeypa
     browser, _ = signed_in(quick_api)
     assert browser.get("/v1/methods").status_code == 200
     with monkeypatch.context() as patched:
-        patched.setattr(sessions, "now", lambda: tables.now() + sessions.LIFETIME)
+        patched.setattr(sessions, "now", lambda: now() + sessions.LIFETIME)
         assert browser.get("/v1/methods").status_code == 401
     context = quick_api.app.extensions["gridtally"]
     settings = replace(context.settings, operator_key="another")

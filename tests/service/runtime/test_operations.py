@@ -14,7 +14,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from sqlalchemy import text
 
 from gridtally import logs
-from gridtally.store.database import tables
+from gridtally.store.database.columns import now
 from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import require_current
 from gridtally.store.maintenance import pruning
@@ -163,8 +163,8 @@ def test_pruning_takes_old_drafts_and_nothing_that_is_billed(api):
     api.settle(example() | {"periods": [{}, {"draft": True, "run": "b"}]}, "/v1/batches")
     api.submit(example() | {"draft": True, "run": "pending"})
     before = everything_in(api)
-    assert not any(pruning.prune(api.database, tables.now() - timedelta(days=1)).values())
-    assert pruning.prune(api.database, tables.now()) == {
+    assert not any(pruning.prune(api.database, now() - timedelta(days=1)).values())
+    assert pruning.prune(api.database, now()) == {
         "batches": 1,
         "comparisons": 1,
         "studies": 0,
