@@ -7,8 +7,8 @@ GRID_TOOLS := tests/support/grid_tools/requirements
 
 .PHONY: run test test-slow grid-tools faults lint lint-js bench openapi lock
 
-run: .venv/run.installed  ## Start the service and settle the example
-	@GRIDTALLY_LOG_LEVEL=$${GRIDTALLY_LOG_LEVEL:-warning} exec $(BIN)/gridtally serve --port $(PORT) --example examples/six-bus.json
+run: .venv/run.installed  ## Start the service, with an example market on the first start
+	@GRIDTALLY_LOG_LEVEL=$${GRIDTALLY_LOG_LEVEL:-warning} exec $(BIN)/gridtally serve --port $(PORT) --example-market
 
 test: .venv/dev.installed  ## Run the quick tests
 	$(PYTEST) -m 'not (faults or slow or long)'

@@ -3,31 +3,27 @@
 import os
 import shlex
 import socket
-import time
 from collections import Counter
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
-from urllib.parse import quote
 
 import click
 
-from gridtally.inputs.decoding.json_text import join_members, split_members
+from gridtally.client import Client, UnreachableError
 from gridtally.settings import Settings, SettingsError
 from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import migrate
 from gridtally.store.queue.jobs import BATCH_QUEUE, GAME_QUEUE, SETTLEMENT_QUEUE
 from service.cli.common.data_folder import DATA_DIR, own_folder
-from service.cli.output.tables import print_statement
+from service.cli.example.draft import show_draft
+from service.cli.example.market import offer_example_market
 from service.cli.output.upgrade import report_upgrade
-from service.client import Client, RefusedError, UnreachableError
 from service.runtime import commands, local_broker
 from service.runtime.supervisor import Part, Supervisor
 from worker.broker import Broker
 from worker.stopping import stop_signal
-
-_EXAMPLE_SECONDS = 120
 
 
 @click.command()
@@ -47,7 +43,19 @@ _EXAMPLE_SECONDS = 120
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="Once up, settle this submission as a draft and show it, with the key.",
 )
-def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Path | None) -> None:
+@click.option(
+    "--example-market",
+    is_flag=True,
+    help="If the record has no market, make up one to look at. Show the key too.",
+)
+def serve(
+    host: str,
+    port: int,
+    data_dir: Path | None,
+    workers: int,
+    example: Path | None,
+    example_market: bool,
+) -> None:
     """Run the API, the workers, the database and the broker."""
     stop, settings = stop_signal(), Settings.from_environment(data_dir)
     with ExitStack() as stack:
@@ -65,8 +73,14 @@ def serve(host: str, port: int, data_dir: Path | None, workers: int, example: Pa
         settings.url_file.write_text(url)
         client = Client(url, settings.require_operator_key(), retries=0, timeout_seconds=5)
         if _await_ready(client, supervisor, stop):
+            if example_market:
+                offer_example_market(replace(client, timeout_seconds=60))
             if example:
-                _show_example(client, example, stop)
+                show_draft(client, example, stop)
+            if example or example_market:
+                click.echo(
+                    f"\nYour key:\n  export GRIDTALLY_OPERATOR_KEY={shlex.quote(client.key)}\n"
+                )
             click.echo(f"Gridtally is serving on {url} (open it, and sign in with the key).")
             click.echo(f"The API's reference is at {url}/docs. Ctrl-C stops the service.")
         while not stop.wait(0.2):
@@ -121,26 +135,3 @@ def _await_ready(client: Client, supervisor: Supervisor, stop: Event) -> bool:
             client.call("GET", "/readyz")
             return True
     return False
-
-
-def _show_example(client: Client, path: Path, stop: Event) -> None:
-    draft = join_members(split_members(path.read_bytes()) | {"draft": b"true"})
-    try:
-        settlement = client.call("POST", "/v1/settlements", draft, wait=1)
-        deadline = time.monotonic() + _EXAMPLE_SECONDS
-        while settlement["finished_at"] is None and time.monotonic() < deadline:
-            if stop.is_set():
-                return
-            settlement = client.call("GET", f"/v1/settlements/{settlement['id']}", wait=1)
-    except (RefusedError, UnreachableError) as error:
-        raise click.ClickException(f"{path} was refused: {error}") from None
-    if settlement["statement"] is None:
-        raise click.ClickException(f"{path} is {settlement['status']}: {settlement['error']}")
-    statement = settlement["statement"]
-    print_statement(statement, f"{path}, settled as a draft")
-    payer = max(statement["participants"], key=lambda row: float(row["total"]))["id"]
-    why = f"{client.url}/v1/settlements/{settlement['id']}/participants/{quote(payer, safe='')}"
-    click.echo(f"\nYour key:\n  export GRIDTALLY_OPERATOR_KEY={shlex.quote(client.key)}")
-    click.echo(f"\nTry next, in another terminal: why does {payer} pay what it pays?")
-    header = shlex.quote(f"Authorization: Bearer {client.key}")
-    click.echo(f"  curl -H {header} {shlex.quote(why + '?format=csv')}\n")

@@ -4,6 +4,7 @@ import base64
 import signal
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -40,13 +41,29 @@ RELEASED_BROKER_FILES = {
 }
 
 
+# A week with six hours corrected since, and a day that lacks one reading.
+EXAMPLE_STATES = {"settled": 7 * 24 - 6, "stale": 6, "ready": 23, "waiting": 1}
+
+
+def states_of_the_example(service):
+    path = "/v1/markets/example-valley/periods?from=2026-03-02&to=2026-03-10&limit=1000"
+    return Counter(period["state"] for period in service.get(path)["items"])
+
+
 def test_first_start_makes_a_key_and_a_second_start_finds_it_and_the_record(tmp_path):
     folder = tmp_path / ("a long name with 100% odd? characters " * 3)
-    arguments = ("--data-dir", folder, "--example", ROOT / "examples/six-bus.json")
+    arguments = (
+        "--data-dir",
+        folder,
+        "--example",
+        ROOT / "examples/six-bus.json",
+        "--example-market",
+    )
     with serving(tmp_path, *arguments, key=None, **NO_BROKER_SERVER) as first:
         key = first.key = (folder / "operator.key").read_text().strip()
         assert (folder / "operator.key").stat().st_mode & 0o777 == 0o600
         assert all(words in first.printed.read_text() for words in (key, "steelworks", "curl -H"))
+        assert states_of_the_example(first) == EXAMPLE_STATES
         settlement = first.settle(example())
         children = descendants(first.process.pid)
         first.process.send_signal(signal.SIGINT)
@@ -58,6 +75,9 @@ def test_first_start_makes_a_key_and_a_second_start_finds_it_and_the_record(tmp_
     with serving(tmp_path, *arguments, key=None) as second:
         second.key = key
         assert second.get(f"/v1/settlements/{settlement['id']}") == settlement
+        assert states_of_the_example(second) == EXAMPLE_STATES
+        for work in ("studies", "factor-sets"):
+            assert [each["status"] for each in second.get(f"/v1/{work}")["items"]] == ["succeeded"]
 
 
 @pytest.mark.parametrize("broker", ["folder", "server"])

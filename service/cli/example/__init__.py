@@ -1,0 +1,1 @@
+"""What `gridtally serve` can show a newcomer once it is up."""
