@@ -1,4 +1,4 @@
-# Gridtally on PostgreSQL and Redis. Put the two secrets in .env first: see docs/operations.md.
+# Gridtally on PostgreSQL and Redis. Put the two secrets in .env first: see docs/how-to/deploy.md.
 name: gridtally
 
 x-settings: &settings

@@ -1,4 +1,4 @@
-"""How much is too much. Each limit is a setting, which docs/operations.md lists."""
+"""How much is too much. Each limit is a setting, which docs/reference/settings.md lists."""
 
 import os
 import resource

@@ -1,4 +1,4 @@
-"""All that a plug-in imports. These names keep working in later releases. See docs/plugins.md."""
+"""All that a plug-in imports, stable in later releases. See docs/how-to/write-a-plug-in.md."""
 
 from gridtally.diagnostics import Fault, InvalidInputError, Notice, SettlementError
 from gridtally.entry_points import PluginError, installed_methods

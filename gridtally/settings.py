@@ -1,4 +1,4 @@
-"""Settings, from the environment. docs/operations.md lists them."""
+"""Settings, from the environment. docs/reference/settings.md lists them."""
 
 import os
 import re

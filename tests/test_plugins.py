@@ -1,4 +1,4 @@
-"""The package of docs/plugins.md, installed by pip into a folder of its own; and broken ones."""
+"""The manual's example package, installed by pip into a folder of its own; and broken ones."""
 
 import json
 import re
@@ -30,7 +30,8 @@ USAGE_MW = 255.496  # published for the six-bus grid, which has three units on e
 @pytest.fixture(scope="module")
 def acme(tmp_path_factory):
     source, target = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("site")
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/plugins.md").read_text(), re.S))
+    page = (ROOT / "docs/how-to/write-a-plug-in.md").read_text()
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.S))
     (source / "pyproject.toml").write_text(blocks["toml"])
     (source / "gridtally_acme.py").write_text(blocks["python"])
     offline = ["--no-index", "--no-deps", "--no-build-isolation", "--no-cache-dir"]

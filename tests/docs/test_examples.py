@@ -97,6 +97,6 @@ def test_a_method_is_added_as_contributing_says(tmp_path):
 
 
 def test_operations_lists_every_limit_with_its_default():
-    text = (ROOT / "docs/operations.md").read_text()
+    text = (ROOT / "docs/how-to/deploy.md").read_text()
     for name, value in asdict(Limits()).items():
         assert f"| `{name.upper()}` | {value:,} |" in text

@@ -21,11 +21,11 @@ def run_python_of(page):
 def test_the_page_runs(service, monkeypatch):
     monkeypatch.chdir(ROOT)
     monkeypatch.setenv("GRIDTALLY_OPERATOR_KEY", service.key)
-    page = (ROOT / "docs/library.md").read_text().replace("http://127.0.0.1:8000", service.url)
-    blocks = run_python_of(page)
+    page = (ROOT / "docs/how-to/use-python.md").read_text()
+    blocks = run_python_of(page.replace("http://127.0.0.1:8000", service.url))
     assert len(list(filter(None, blocks[0][1].splitlines()))) == 5
 
 
 def test_the_page_of_studies_runs(monkeypatch):
     monkeypatch.chdir(ROOT)
-    assert run_python_of((ROOT / "docs/studies.md").read_text())
+    assert run_python_of((ROOT / "docs/how-to/compare-tariffs.md").read_text())

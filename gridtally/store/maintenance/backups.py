@@ -32,7 +32,7 @@ def _file_of(database: Database) -> Path:
     url = database.engine.url
     if url.get_backend_name() != "sqlite":
         raise SettingsError(
-            "For PostgreSQL use pg_dump and pg_restore, as docs/operations.md shows."
+            "For PostgreSQL use pg_dump and pg_restore: see docs/how-to/back-up-and-upgrade.md."
         )
     return Path(str(url.database))
 
