@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from http import HTTPStatus
 from typing import Any
 
@@ -46,10 +46,20 @@ def register(app: Flask, blueprints: list[Blueprint]) -> None:
     for blueprint in blueprints:
         api.register_blueprint(blueprint)
 
+    document = cache(partial(_document, api))
+
     @cache
     def text() -> str:
-        return yaml.safe_dump(_document(api), sort_keys=False, allow_unicode=True, width=100)
+        return yaml.safe_dump(document(), sort_keys=False, allow_unicode=True, width=100)
 
+    @cache
+    def json_text() -> str:
+        """For the console, which makes its forms from the schemas."""
+        return json.dumps(document())
+
+    app.add_url_rule(
+        "/openapi.json", "openapi_json", lambda: Response(json_text(), mimetype="application/json")
+    )
     app.add_url_rule("/openapi.yaml", "openapi", lambda: Response(text(), mimetype="text/yaml"))
     # Swagger UI would otherwise send the document's address to a validator on the internet.
     config = {"app_name": "Gridtally API", "validatorUrl": None, "layout": "BaseLayout"}

@@ -152,11 +152,11 @@ def test_an_example_is_tried_and_a_sampled_game_has_error_bars(page, sign_in, lo
     sign_in("submitter", at="#/try")
     page.get_by_label("Example").select_option("case30")
     page.get_by_role("group", name="Loss").get_by_label("Method").select_option("shapley")
-    page.get_by_label("Times, for each branch").select_option("length")
+    page.get_by_label("Basis").select_option("length")
     page.get_by_role("button", name="Settle a draft").click()
     expect(page.get_by_role("alert")).to_contain_text("no branch in service has 'length_km'")
     look("try", errors=1)
-    page.get_by_label("Times, for each branch").select_option("impedance")
+    page.get_by_label("Basis").select_option("impedance")
     page.get_by_role("button", name="Settle a draft").click()
     expect(page.get_by_role("img", name="Values, with error bars")).to_be_visible()
     expect(page.locator(".cards")).to_contain_text("122.19")  # MATPOWER's 2.4438 MW, at 50

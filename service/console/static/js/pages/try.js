@@ -2,16 +2,15 @@
 
 import { get, getFile, path, post } from "../api.js";
 import { h, put } from "../dom.js";
-import { CHARGES, CHARGE_NAMES } from "../format.js";
 import { controls, faultsOf, field, go, hint, note, section, select, submitted } from "../parts.js";
+import { tariffForm } from "../tariff/form.js";
 
-const PRICES = { loss: "50", usage: "0.50", trm: "0", cost: "10" };
-const BASES = [
-  ["impedance", "its impedance"],
-  ["length", "its length"],
-  ["branch_rate", "its own rate"],
-  ["annual_cost", "its annual cost"],
-];
+const TARIFF = {
+  currency: "EUR",
+  loss: { price_per_mwh: "50" },
+  usage: { price_per_mwh: "0.50" },
+  cost: { basis: "impedance", price: "10" },
+};
 const HOUR_MS = 3_600_000;
 
 // Kept while the console is open, so that a second what-if starts from the first.
@@ -19,7 +18,9 @@ const HOUR_MS = 3_600_000;
 let form;
 
 export default async function tryPage() {
-  form ??= newForm(await Promise.all([get("/console/examples"), get(path("methods"))]));
+  form ??= newForm(
+    await Promise.all([get("/console/examples"), tariffForm(TARIFF, { id: "try" })]),
+  );
   return [
     h("h1", {}, "Try it"),
     h("p", { class: "subtitle" }, "Settle one hour as a draft. Nothing is billed."),
@@ -27,8 +28,8 @@ export default async function tryPage() {
   ];
 }
 
-/** @param {[{ items: { id: string, name: string }[] }, Api["MethodPage"]]} lists */
-function newForm([examples, methods]) {
+/** @param {[{ items: { id: string, name: string }[] }, Awaited<ReturnType<typeof tariffForm>>]} loaded */
+function newForm([examples, tariff]) {
   const [outcome, button] = [h("div"), h("button", { class: "primary" }, "Settle a draft")];
   const file = h("input", { type: "file", onchange: onGridChosen });
   const choices = [...examples.items.map(({ id, name }) => [id, name]), ["", "My own file"]];
@@ -38,14 +39,7 @@ function newForm([examples, methods]) {
     onchange: () => (prices.hidden = prices.disabled = keep.checked),
   });
   const keeping = h("label", { class: "check", hidden: true }, keep, "Use the file's own tariff");
-  const prices = h(
-    "fieldset",
-    { class: "plain" },
-    controls(
-      field("Currency", h("input", { name: "currency", value: "EUR", required: true, size: 5 })),
-    ),
-    CHARGE_NAMES.map((charge) => chargeFields(charge, methods.items)),
-  );
+  const prices = h("fieldset", { class: "plain" }, tariff.element);
 
   /** @param {Event} event */
   async function onGridChosen({ target }) {
@@ -63,16 +57,16 @@ function newForm([examples, methods]) {
     file.dispatchEvent(new Event("change"));
   }
 
-  /** @param {FormData} data */
-  async function settle(data) {
+  async function settle() {
     if (!example.value && !file.files.length) {
       return put(outcome, note("error", "There is no grid.", "Choose an example or a file."));
     }
     button.disabled = true;
+    tariff.showFaults();
     put(outcome, h("p", { role: "status" }, "Reading the grid…"));
     try {
       const grid = file.files[0] ?? (await getFile(`/console/examples/${example.value}.m`));
-      const chosen = keep.checked ? {} : { tariff: tariffOf(data) };
+      const chosen = keep.checked ? {} : { tariff: tariff.value() };
       const { id } = await post(path("settlements"), {
         ...(await periodIn(grid)),
         ...chosen,
@@ -81,6 +75,7 @@ function newForm([examples, methods]) {
       put(outcome);
       go("statement", { settlement: id });
     } catch (error) {
+      if (!keep.checked) tariff.showFaults(error.errors);
       put(outcome, error.name !== "AbortError" && note("error", "Not settled.", faultsOf(error)));
     } finally {
       button.disabled = false;
@@ -107,54 +102,6 @@ function newForm([examples, methods]) {
     outcome,
     button,
   );
-}
-
-/**
- * @param {Charge} charge
- * @param {Api["Method"][]} methods
- */
-function chargeFields(charge, methods) {
-  /** @type {(name: string, attributes: Attributes) => HTMLInputElement} */
-  const input = (name, attributes) =>
-    h("input", { name: `${charge}.${name}`, type: "number", step: "any", ...attributes });
-  const serving = methods.filter(({ charges }) => charges.includes(charge)).map(({ id }) => id);
-  return h(
-    "fieldset",
-    {},
-    h("legend", {}, CHARGES[charge]),
-    controls(
-      field("Method", select({ name: `${charge}.method` }, serving)),
-      field("Price per MWh", input("price", { value: PRICES[charge], required: true })),
-      charge === "cost" && field("Times, for each branch", select({ name: "cost.basis" }, BASES)),
-      field(
-        "Generators' share",
-        input("generator_share", { min: 0, max: 1, placeholder: "default" }),
-      ),
-      charge === "trm" &&
-        field("Rating if unrated, MW", input("default_rating_mw", { min: 0, placeholder: "none" })),
-    ),
-  );
-}
-
-/** @param {FormData} data */
-function tariffOf(data) {
-  /** @param {Charge} charge */
-  const rule = (charge) => {
-    /** @param {string} name */
-    const given = (name) => data.get(`${charge}.${name}`) || undefined;
-    /** @param {string} name */
-    const figure = (name) => given(name) && Number(given(name));
-    return {
-      method: given("method"),
-      [charge === "cost" ? "price" : "price_per_mwh"]: given("price"),
-      basis: given("basis"),
-      generator_share: figure("generator_share"),
-      default_rating_mw: figure("default_rating_mw"),
-    };
-  };
-  const rules = CHARGE_NAMES.map((charge) => [charge, rule(charge)]);
-  const currency = String(data.get("currency")).trim().toUpperCase();
-  return { currency, ...Object.fromEntries(rules) };
 }
 
 /** @param {Blob} file */

@@ -1,0 +1,40 @@
+// What the service says of its own fields, and their names in words.
+
+import { get, path } from "../api.js";
+
+/** @type {Record<string, string>} */
+const SPELLINGS = { mw: "MW", mwh: "MWh", mvar: "Mvar", km: "km", trm: "TRM", q: "Q" };
+
+/** @type {Served} */
+let served;
+
+/** It changes only when the service is started again, so it is read once. */
+export async function servedSchemas() {
+  if (served) return served;
+  /** @type {[{ components: { schemas: Record<string, Schema> } }, Api["MethodPage"]]} */
+  const [document, methods] = await Promise.all([get("/openapi.json"), get(path("methods"))]);
+  const { schemas } = document.components;
+  /** @type {(schema: Schema) => Schema} */
+  const resolved = (schema) => (schema.$ref ? schemas[schema.$ref.split("/").pop()] : schema);
+  return (served = { named: (name) => schemas[name], resolved, methods: methods.items });
+}
+
+/**
+ * "price_per_mwh" is "price per MWh".
+ * @param {string} name
+ */
+export const inWords = (name) =>
+  name
+    .split("_")
+    .map((word) => (Object.hasOwn(SPELLINGS, word) ? SPELLINGS[word] : word))
+    .join(" ");
+
+/** @param {string} name */
+export const labelOf = (name) => inWords(name).replace(/^./, (first) => first.toUpperCase());
+
+/**
+ * A description, with the fields that it names in words.
+ * @param {Schema} schema
+ */
+export const hintOf = ({ description = "" }) =>
+  description.replace(/`(\w+)`/g, (_, name) => `“${inWords(name)}”`);
