@@ -4617,6 +4617,7 @@ paths:
           - json
           - csv
           - xlsx
+          - html
           - null
         required: false
       - in: header
@@ -4631,12 +4632,15 @@ paths:
         default:
           $ref: '#/components/responses/DEFAULT_ERROR'
         '200':
-          description: As CSV or a workbook, only the participants.
+          description: As CSV or a workbook, only the participants. As HTML, a report to print or mail.
           content:
             application/json:
               schema:
                 $ref: '#/components/schemas/Study'
             text/csv:
+              schema:
+                type: string
+            text/html:
               schema:
                 type: string
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
@@ -5491,6 +5495,17 @@ components:
       - market
       - start
       additionalProperties: true
+    Progress:
+      type: object
+      properties:
+        done:
+          type: integer
+        total:
+          type: integer
+      required:
+      - done
+      - total
+      additionalProperties: true
     Problem:
       type: object
       properties:
@@ -5518,6 +5533,9 @@ components:
           description: With `gaps_in_span`.
           items:
             $ref: '#/components/schemas/Gap'
+        progress:
+          description: 'With `still_summing`: the periods that are worked out.'
+          $ref: '#/components/schemas/Progress'
       required:
       - code
       - detail
@@ -7316,17 +7334,6 @@ components:
       - period
       - tariff
       additionalProperties: false
-    Progress:
-      type: object
-      properties:
-        done:
-          type: integer
-        total:
-          type: integer
-      required:
-      - done
-      - total
-      additionalProperties: true
     Failure:
       type: object
       properties:
@@ -11666,6 +11673,38 @@ components:
       required:
       - tariffs
       additionalProperties: false
+    StudyAsked:
+      type: object
+      properties:
+        from:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Of a market's span. Null for a batch, as `to` is.
+        to:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        timezone:
+          type: string
+          description: Where its days and months are counted.
+        billed_prices:
+          type: boolean
+          description: Whether each period keeps its prices per MWh as they were billed.
+        tariffs:
+          type: array
+          description: Their names, in the order given.
+          items:
+            type: string
+      required:
+      - billed_prices
+      - from
+      - tariffs
+      - timezone
+      - to
+      additionalProperties: true
     BilledSpan:
       type: object
       properties:
@@ -12059,11 +12098,14 @@ components:
           - 'null'
         market:
           type: string
+        asked:
+          $ref: '#/components/schemas/StudyAsked'
         result:
           anyOf:
           - $ref: '#/components/schemas/StudyResult'
           - type: 'null'
       required:
+      - asked
       - cancelled_by
       - error
       - finished_at
@@ -12114,7 +12156,10 @@ components:
           - 'null'
         market:
           type: string
+        asked:
+          $ref: '#/components/schemas/StudyAsked'
       required:
+      - asked
       - cancelled_by
       - error
       - finished_at
@@ -12302,6 +12347,58 @@ components:
             its periods may have a `weight`, the number of times that it counts.'
           additionalProperties: {}
       additionalProperties: false
+    FactorSetAsked:
+      type: object
+      properties:
+        from:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Of a market's span. Null for a batch, as `to` is.
+        to:
+          type:
+          - string
+          - 'null'
+          format: date-time
+        timezone:
+          type: string
+          description: Where its days and months are counted.
+        billed_prices:
+          type: boolean
+          description: Whether each period keeps its prices per MWh as they were billed.
+        by:
+          type: string
+          enum:
+          - unit
+          - zone
+        reference:
+          description: As it was asked for.
+        flow_model:
+          type: string
+          enum:
+          - ac
+          - dc
+        scale:
+          type: number
+        seasons:
+          type: object
+          description: The months of each.
+          additionalProperties:
+            type: array
+            items:
+              type: integer
+      required:
+      - billed_prices
+      - by
+      - flow_model
+      - from
+      - reference
+      - scale
+      - seasons
+      - timezone
+      - to
+      additionalProperties: true
     FactorSetPeriods:
       type: object
       properties:
@@ -12518,11 +12615,14 @@ components:
           - 'null'
         market:
           type: string
+        asked:
+          $ref: '#/components/schemas/FactorSetAsked'
         result:
           anyOf:
           - $ref: '#/components/schemas/FactorSetResult'
           - type: 'null'
       required:
+      - asked
       - cancelled_by
       - error
       - finished_at
@@ -12573,7 +12673,10 @@ components:
           - 'null'
         market:
           type: string
+        asked:
+          $ref: '#/components/schemas/FactorSetAsked'
       required:
+      - asked
       - cancelled_by
       - error
       - finished_at

@@ -1012,6 +1012,21 @@ EntryRequest = TypedDict(
     },
 )
 
+FactorSetAsked = TypedDict(
+    "FactorSetAsked",
+    {
+        "billed_prices": bool,
+        "by": Literal["unit", "zone"],
+        "flow_model": Literal["ac", "dc"],
+        "from": str | None,
+        "reference": Any,
+        "scale": float,
+        "seasons": dict[str, list[int]],
+        "timezone": str,
+        "to": str | None,
+    },
+)
+
 
 class FactorSetPeriods(TypedDict):
     failed: int
@@ -1054,6 +1069,7 @@ class FactorSetResult(TypedDict):
 
 
 class FactorSet(TypedDict):
+    asked: FactorSetAsked
     cancelled_by: str | None
     error: Failure | None
     finished_at: str | None
@@ -1085,6 +1101,7 @@ FactorSetRequest = TypedDict(
 
 
 class FactorSetSummary(TypedDict):
+    asked: FactorSetAsked
     cancelled_by: str | None
     error: Failure | None
     finished_at: str | None
@@ -1397,6 +1414,7 @@ class Problem(TypedDict):
     detail: str
     errors: NotRequired[list[Fault]]
     gaps: NotRequired[list[Gap]]
+    progress: NotRequired[Progress]
     settlement: NotRequired[str]
     status: int
     title: str
@@ -1759,6 +1777,18 @@ class StudiedTariff(TypedDict):
     totals: StudiedTotals
 
 
+StudyAsked = TypedDict(
+    "StudyAsked",
+    {
+        "billed_prices": bool,
+        "from": str | None,
+        "tariffs": list[str],
+        "timezone": str,
+        "to": str | None,
+    },
+)
+
+
 class StudyWarning(TypedDict):
     code: str
     detail: str
@@ -1780,6 +1810,7 @@ class StudyResult(TypedDict):
 
 
 class Study(TypedDict):
+    asked: StudyAsked
     cancelled_by: str | None
     error: Failure | None
     finished_at: str | None
@@ -1832,6 +1863,7 @@ StudyRequest = TypedDict(
 
 
 class StudySummary(TypedDict):
+    asked: StudyAsked
     cancelled_by: str | None
     error: Failure | None
     finished_at: str | None

@@ -58,6 +58,10 @@ class Studies(Operations):
         """`get_study` as CSV."""
         return self._download("GET", f"/v1/studies/{segment(study_id)}", accept="text/csv")
 
+    def get_study_html(self, study_id: str) -> Download:
+        """`get_study` as HTML."""
+        return self._download("GET", f"/v1/studies/{segment(study_id)}", accept="text/html")
+
     def get_study_sheet(self, study_id: str) -> Download:
         """`get_study` as SHEET."""
         return self._download(

@@ -7,8 +7,9 @@ from flask import Response
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
-from gridtally.reports.pages import POLICY, templates_of
+from gridtally.reports.pages import templates_of
 from gridtally.reports.sheet import Row
+from service.api.common.pages import html_response
 
 
 @pass_context
@@ -24,6 +25,4 @@ _TEMPLATES.filters["local"] = _local
 
 
 def page_response(statement: Row) -> Response:
-    page = _TEMPLATES.get_template("statement.html").render(statement)
-    headers = {"Content-Security-Policy": f"{POLICY}; frame-ancestors 'none'"}
-    return Response(page, mimetype="text/html", headers=headers)
+    return html_response(_TEMPLATES.get_template("statement.html").render(statement))

@@ -1,7 +1,7 @@
 """What the routes of work over many periods share: naming the periods, and queueing the work."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -28,7 +28,7 @@ from gridtally.store.studies import period_work, sources
 from gridtally.store.studies.period_work import Periods
 from service.api.common.records import queued_response, queued_summary
 from service.api.common.schemas import Gap
-from service.api.common.shapes import many, moment, one, optional, shape, text, whole
+from service.api.common.shapes import flag, many, moment, one, optional, shape, text, whole
 from service.http.admission import require_room
 from service.http.auth import caller
 from service.http.context import context
@@ -42,6 +42,9 @@ from service.http.waiting import await_record
 _COLUMNS = ["id", "status", "market", "submitted_at", "submitted_by", "finished_at", "error_code"]
 
 
+Describe = Callable[[Row], Row]  # from the work's stored document, the fields of its `asked`
+
+
 class ListQuery(PageQuery):
     market = Id(load_default=None)
 
@@ -53,6 +56,15 @@ FailedPeriod = shape(
     code=text(),
     detail=text(),
     tariff=optional(text("The first under which it failed.", null=True)),
+)
+Asked = shape(
+    "AskedPeriods",
+    **{
+        "from": moment("Of a market's span. Null for a batch, as `to` is.", null=True),
+        "to": moment(null=True),
+    },
+    timezone=text("Where its days and months are counted."),
+    billed_prices=flag("Whether each period keeps its prices per MWh as they were billed."),
 )
 _Span = shape("BilledSpan", **{"from": moment(), "to": moment(), "gaps": many(Gap)})
 
@@ -124,12 +136,13 @@ def queue(
     return await_record(table, subject_id)
 
 
-def work_response(record: Record) -> Response:
-    return queued_response(record, _summary(record), "result", _stored_result(record))
+def work_response(record: Record, describe: Describe) -> Response:
+    return queued_response(record, _summary(describe, record), "result", _stored_result(record))
 
 
-def list_response(table: Table, market: str | None, paging: Paging) -> Response:
-    return records_response(table, in_markets(table, market), _summary, _COLUMNS, paging)
+def list_response(table: Table, market: str | None, paging: Paging, describe: Describe) -> Response:
+    summary = partial(_summary, describe)
+    return records_response(table, in_markets(table, market), summary, _COLUMNS, paging)
 
 
 def result_of(record: Record) -> Row:
@@ -138,8 +151,12 @@ def result_of(record: Record) -> Row:
     return dict(json.loads(result))
 
 
-def _summary(record: Record) -> Row:
-    return queued_summary(record) | {"market": record.market}
+def _summary(describe: Describe, record: Record) -> Row:
+    item = period_work.frozen(context().database, record.id)
+    span = {end: item.span[end] if item.span else None for end in ("from", "to")}
+    terms = {"timezone": item.work["timezone"], "billed_prices": item.keeps_prices}
+    asked = span | terms | describe(item.work)
+    return queued_summary(record) | {"market": record.market, "asked": asked}
 
 
 def _stored_result(record: Record) -> bytes | None:

@@ -7,6 +7,7 @@ Fault = shape("Fault", pointer=text("A JSON Pointer."), detail=text())
 Gap = shape(
     "Gap", market=text("Null if there is none yet.", null=True), start=moment(), end=moment()
 )
+Progress = shape("Progress", done=whole(), total=whole())
 Problem = shape(
     "Problem",
     type=text(),
@@ -22,6 +23,7 @@ Problem = shape(
     ),
     settlement=optional(text("With a 409: the one in the way.")),
     gaps=optional(many(Gap, "With `gaps_in_span`.")),
+    progress=optional(one(Progress, "With `still_summing`: the periods that are worked out.")),
 )
 Notice = shape("Warning", code=text(), detail=text(), elements=many(text(), "Up to 200 ids."))
 Failure = shape("Failure", code=text(), detail=text())
@@ -30,7 +32,7 @@ Queued = shape(
     "Queued",
     id=text(),
     status=text(enum=[status.value for status in Status]),
-    progress=one(shape("Progress", done=whole(), total=whole())),
+    progress=one(Progress),
     error=one(Failure, null=True),
     submitted_at=moment(),
     submitted_by=text("A key's id.", null=True),

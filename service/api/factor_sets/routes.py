@@ -8,6 +8,7 @@ from gridtally.inputs.decoding.json_text import join_members, read_json
 from gridtally.market.factor_sets.rules import RulesSchema, read_rules
 from gridtally.market.factor_sets.work import plan_factor_set
 from gridtally.reports.factor_set import FACTOR_COLUMNS, factor_rows
+from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
 from gridtally.store.database.study_tables import factor_sets
 from gridtally.store.queue import work_items
@@ -55,7 +56,7 @@ def submit_factor_set() -> Response:
     rules = read_rules(read_json(join_members(members)), ZoneInfo(periods.timezone))
     record = queue(factor_sets, periods, plan_factor_set(periods.source, rules))
     location = url_for(".get_factor_set", factor_set_id=record.id)
-    return accepted(work_response(record), record, location, is_new=True)
+    return accepted(work_response(record, _rules), record, location, is_new=True)
 
 
 @routes.operation(
@@ -66,7 +67,7 @@ def submit_factor_set() -> Response:
 )
 def list_factor_sets(market: str | None, paging: Paging) -> Response:
     """The factor sets, without their results"""
-    return list_response(factor_sets, market, paging)
+    return list_response(factor_sets, market, paging, _rules)
 
 
 @routes.operation(
@@ -79,7 +80,7 @@ def get_factor_set(factor_set_id: str, format: str | None) -> Response:
     """A set's progress, and its factors and backtest once it has succeeded"""
     record = await_record(factor_sets, factor_set_id)
     if not wants_csv(format):
-        return work_response(record)
+        return work_response(record, _rules)
     return csv_response(FACTOR_COLUMNS, factor_rows(result_of(record)))
 
 
@@ -88,4 +89,9 @@ def cancel_factor_set(factor_set_id: str) -> Response:
     """Stop a set that is queued or running"""
     with context().database.writing() as connection:
         work_items.cancel(connection, factor_sets, factor_set_id, caller().key_id)
-    return work_response(await_record(factor_sets, factor_set_id))
+    return work_response(await_record(factor_sets, factor_set_id), _rules)
+
+
+def _rules(work: Row) -> Row:
+    """A set's work is stored as its rules."""
+    return work

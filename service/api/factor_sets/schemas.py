@@ -1,6 +1,6 @@
 """Factor sets."""
 
-from service.api.common.many_periods import FailedPeriod, span_field
+from service.api.common.many_periods import Asked, FailedPeriod, span_field
 from service.api.common.schemas import Notice, Queued
 from service.api.common.shapes import (
     anything,
@@ -45,13 +45,16 @@ _Backtest = shape(
     relative_error=number("The root mean square of all errors, over that of the marginal losses."),
     units=many(_Unit),
 )
+_RULES = {
+    "by": text(enum=["unit", "zone"]),
+    "reference": anything("As it was asked for."),
+    "flow_model": text(enum=["ac", "dc"]),
+    "scale": number(),
+    "seasons": mapping(many(whole()), "The months of each."),
+}
 _Result = shape(
     "FactorSetResult",
-    by=text(enum=["unit", "zone"]),
-    reference=anything("As it was asked for."),
-    flow_model=text(enum=["ac", "dc"]),
-    scale=number(),
-    seasons=mapping(many(whole()), "The months of each."),
+    **_RULES,
     timezone=text(),
     span=span_field(),
     counts=one(shape("FactorSetPeriods", periods=whole(), succeeded=whole(), failed=whole())),
@@ -60,6 +63,7 @@ _Result = shape(
     failed=many(FailedPeriod, "They are in no factor."),
     warnings=many(Notice),
 )
-FactorSetSummary = shape("FactorSetSummary", Queued, market=text())
+_Asked = shape("FactorSetAsked", Asked, **_RULES)
+FactorSetSummary = shape("FactorSetSummary", Queued, market=text(), asked=one(_Asked))
 FactorSet = shape("FactorSet", FactorSetSummary, result=one(_Result, null=True))
 FactorSetPage = page(FactorSetSummary)

@@ -1,6 +1,7 @@
 """What many periods would bill under each of several tariffs. Nothing is billed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 
 from flask import Response, url_for
 
@@ -10,6 +11,7 @@ from gridtally.inputs.validation.fields import Choice, Id, did_you_mean
 from gridtally.inputs.validation.schema import Strict
 from gridtally.market.studies.request import StudyRequestSchema, read_study_request
 from gridtally.reports import study as report
+from gridtally.reports import study_page
 from gridtally.reports.sheet import Row
 from gridtally.reports.study_workbook import XLSX, workbook
 from gridtally.store.access.keys import Role
@@ -26,6 +28,7 @@ from service.api.common.many_periods import (
     result_of,
     work_response,
 )
+from service.api.common.pages import html_response
 from service.api.studies.schemas import Study, StudyDayPage, StudyPage
 from service.http.auth import caller
 from service.http.context import context
@@ -38,12 +41,17 @@ routes = Blueprint(
 )
 
 _STUDY = returns("The study.", Study)
-_IN_ANY_FORMAT = returns("As CSV or a workbook, only the participants.", Study, csv=True)
+_IN_ANY_FORMAT = returns(
+    "As CSV or a workbook, only the participants. As HTML, a report to print or mail.",
+    Study,
+    csv=True,
+)
+_IN_ANY_FORMAT["content"]["text/html"] = {"schema": {"type": "string"}}
 _IN_ANY_FORMAT["content"][XLSX] = {"schema": {"type": "string", "format": "binary"}}
 
 
 class StudyQuery(Strict):
-    format = Choice(("json", "csv", "xlsx"), "Over the `Accept` header.", load_default=None)
+    format = Choice(("json", "csv", "xlsx", "html"), "Over the `Accept` header.", load_default=None)
 
 
 class SeriesQuery(PageQuery):
@@ -74,7 +82,7 @@ def submit_study() -> Response:
     _require_factor_sets(planned[0].documents)
     record = queue(studies, periods, planned)
     location = url_for(".get_study", study_id=record.id)
-    return accepted(work_response(record), record, location, is_new=True)
+    return accepted(work_response(record, _tariff_names), record, location, is_new=True)
 
 
 @routes.operation(
@@ -85,7 +93,7 @@ def submit_study() -> Response:
 )
 def list_studies(market: str | None, paging: Paging) -> Response:
     """The studies, without their results"""
-    return list_response(studies, market, paging)
+    return list_response(studies, market, paging, _tariff_names)
 
 
 @routes.operation(
@@ -97,9 +105,13 @@ def get_study(study_id: str, format: str | None) -> Response:
     if format == "xlsx":
         saved_as = {"Content-Disposition": f'attachment; filename="{record.id}.xlsx"'}
         return Response(workbook(result_of(record)), mimetype=XLSX, headers=saved_as)
+    if format == "html":
+        result = result_of(record)
+        series = partial(_series, study_id, result)
+        return html_response(study_page.page(result, series, record.market))
     if wants_csv(format):
         return csv_response(report.PARTICIPANT_COLUMNS, report.participant_rows(result_of(record)))
-    return work_response(record)
+    return work_response(record, _tariff_names)
 
 
 @routes.operation(
@@ -111,13 +123,12 @@ def get_study_series(
     study_id: str, participant: str | None, tariff: str | None, paging: Paging
 ) -> Response:
     """A participant's charges by day"""
-    database, result = context().database, result_of(await_record(studies, study_id))
+    result = result_of(await_record(studies, study_id))
     _require_among("tariff", tariff, result["tariffs"])
     _require_among("participant", participant, result["tariffs"][0]["participants"])
     if result["counts"]["sampled"]:
         raise ConflictError("no_series", "A sample has no whole days. Study all the periods.")
-    parts = period_work.parts(database, study_id, period_work.frozen(database, study_id))
-    rows = report.series_rows(result, parts, None if participant is None else [participant])
+    rows = _series(study_id, result, None if participant is None else [participant])
     wanted = [row for row in rows if tariff in (None, row["tariff"])]
     return rows_response(report.SERIES_COLUMNS, wanted, paging)
 
@@ -127,7 +138,17 @@ def cancel_study(study_id: str) -> Response:
     """Stop a study that is queued or running"""
     with context().database.writing() as connection:
         work_items.cancel(connection, studies, study_id, caller().key_id)
-    return work_response(await_record(studies, study_id))
+    return work_response(await_record(studies, study_id), _tariff_names)
+
+
+def _tariff_names(work: Row) -> Row:
+    return {"tariffs": list(work["tariffs"])}
+
+
+def _series(study_id: str, result: Row, participants: list[str] | None) -> Iterator[Row]:
+    database = context().database
+    parts = period_work.parts(database, study_id, period_work.frozen(database, study_id))
+    return report.series_rows(result, parts, participants)
 
 
 def _in_the_studys_currency(members: dict[str, bytes]) -> dict[str, bytes]:

@@ -1,7 +1,7 @@
 """Studies."""
 
 from gridtally.inputs.submissions.tariff import TariffSchema
-from service.api.common.many_periods import FailedPeriod, span_field
+from service.api.common.many_periods import Asked, FailedPeriod, span_field
 from service.api.common.schemas import Queued
 from service.api.common.shapes import many, moment, money, number, one, page, shape, text, whole
 
@@ -64,7 +64,8 @@ _Result = shape(
     failed=many(FailedPeriod, "They are left out of every tariff alike."),
     warnings=many(_Warning, "For each code, one period that has it."),
 )
-StudySummary = shape("StudySummary", Queued, market=text())
+_Asked = shape("StudyAsked", Asked, tariffs=many(text(), "Their names, in the order given."))
+StudySummary = shape("StudySummary", Queued, market=text(), asked=one(_Asked))
 Study = shape("Study", StudySummary, result=one(_Result, null=True))
 StudyPage = page(StudySummary)
 StudyDayPage = page(

@@ -199,3 +199,11 @@ def test_a_later_entrys_set_replaces_one_with_other_seasons(api):
     register.settle()
     options = register.of_settlement(0, "/input")["tariff"]["loss"]["options"]
     assert (options["season"], set(options["factors"].values())) == ("year", {-0.02})
+
+
+def test_the_list_has_each_sets_rules(quick_api):
+    rules = {"by": "zone", "reference": {"bus": "4"}, "scale": 0.5, "seasons": SEASONS}
+    made(quick_api, **rules)
+    (listed,) = quick_api.get(PATH).json["items"]
+    defaults = {"flow_model": "ac", "timezone": "UTC", "billed_prices": False}
+    assert listed["asked"] == rules | defaults | {"from": None, "to": None}

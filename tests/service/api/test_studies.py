@@ -223,3 +223,26 @@ def test_names_stay_text_in_csv_and_in_the_workbook(quick_api):
 def test_a_faulty_request_is_refused_by_name(quick_api, request_, pointer):
     response = quick_api.post("/v1/studies", {"tariffs": TARIFFS} | request_)
     assert (response.status_code, response.json["errors"][0]["pointer"]) == (422, pointer)
+
+
+def test_the_list_says_what_each_study_was_asked(quick_api):
+    send(quick_api, *HOURS[:2])
+    study(quick_api, **SPAN, timezone="Asia/Tokyo", billed_prices=True)
+    study(quick_api, batch=batch(*HOURS[:2]))
+    of_batch, of_span = (row["asked"] for row in quick_api.get("/v1/studies").json["items"])
+    names = {"tariffs": ["stamp", "itl"]}
+    assert of_span == SPAN | names | {"timezone": "Asia/Tokyo", "billed_prices": True}
+    assert of_batch == dict.fromkeys(SPAN) | names | {"timezone": "UTC", "billed_prices": False}
+
+
+def test_the_report_is_a_page_in_which_names_stay_text(quick_api):
+    send(quick_api, *HOURS[2:6], tariff=TARIFFS["stamp"])
+    made = study(quick_api, **SPAN, tariffs={"<b>stamp": TARIFFS["stamp"]})
+    page = quick_api.get(f"/v1/studies/{made['id']}?format=html")
+    assert page.mimetype == "text/html"
+    assert "default-src 'none'" in page.headers["Content-Security-Policy"]
+    assert "&lt;b&gt;stamp" in page.text
+    assert "<b>" not in page.text
+    billed = sum(Decimal(row[-1]) for row in bills(quick_api, "default").values())
+    assert f"<strong>{billed:,}</strong>" in page.text
+    assert "The daily bill of" in page.text

@@ -14,11 +14,12 @@ const kept = new Map();
 /** An answer in problem+json, or no answer at all. */
 export class Problem extends Error {
   /** @param {Partial<Api["Problem"]>} problem */
-  constructor({ status, code, detail, errors = [] }) {
+  constructor({ status, code, detail, errors = [], progress }) {
     super(detail);
     this.status = status;
     this.code = code;
     this.errors = errors;
+    this.progress = progress;
   }
 }
 
