@@ -28,12 +28,19 @@ _PIECE_BYTES = 2**16
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the web process finishes its requests first
     app = create_app()
-    os.nice(NICENESS)
+    _give_way()
     control = socket.socket(fileno=sys.stdin.fileno())
     while (received := socket.recv_fds(control, 1, 1))[0]:
         for descriptor in received[1]:
             Thread(target=_answer, args=(app, Connection(descriptor)), daemon=True).start()
     os._exit(0)  # nobody is left to read what the threads are working on
+
+
+def _give_way() -> None:
+    """A lower priority is not enough: many threads would still make a woken web process queue."""
+    os.nice(NICENESS)
+    if sys.platform == "linux" and len(cores := os.sched_getaffinity(0)) > 1:
+        os.sched_setaffinity(0, cores - {min(cores)})
 
 
 def _answer(app: Flask, line: Connection) -> None:

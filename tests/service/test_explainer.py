@@ -108,6 +108,8 @@ def test_ten_explanations_that_hang_hold_nothing_else_and_a_dead_explainer_retur
         wait(ask_ten())
         lower = min(own + NICENESS, 19)
         assert [os.getpriority(os.PRIO_PROCESS, pid) for pid in first] == [lower, lower]
+        cores = len(os.sched_getaffinity(0))
+        assert [len(os.sched_getaffinity(pid)) for pid in first] == [max(cores - 1, 1)] * 2
 
         with frozen(first):
             asked = ask_ten()
