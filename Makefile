@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 GRID_TOOLS := tests/support/grid_tools/requirements
 
-.PHONY: run test test-slow grid-tools faults lint lint-js bench openapi lock
+.PHONY: run test test-slow grid-tools faults lint lint-js docs bench openapi lock
 
 run: .venv/run.installed  ## Start the service, with an example market on the first start
 	@GRIDTALLY_LOG_LEVEL=$${GRIDTALLY_LOG_LEVEL:-warning} exec $(BIN)/gridtally serve --port $(PORT) --example-market
@@ -30,6 +30,9 @@ lint: .venv/dev.installed  ## Check style, types and the direction of imports
 lint-js: .ci/console/node_modules/.package-lock.json  ## Check the console's JavaScript; needs Node
 	npm --prefix .ci/console run --silent lint
 	npm --prefix .ci/console run --silent types
+
+docs: .venv/dev.installed  ## Build the manual in build/site; a broken link fails it
+	$(BIN)/mkdocs build --strict
 
 bench: .venv/dev.installed  ## Measure speed and memory against their targets
 	$(BIN)/python -m benchmarks
