@@ -3524,6 +3524,68 @@ paths:
       required: true
       schema:
         type: string
+  /v1/markets/{market}/months:
+    get:
+      parameters:
+      - in: query
+        name: format
+        description: 'CSV is the whole table, not a page. `Accept: text/csv` does the same.'
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - csv
+          - null
+        required: false
+      - in: query
+        name: cursor
+        description: The `next` of the page before.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+        required: false
+      - in: query
+        name: limit
+        schema:
+          type: integer
+          default: 1000
+          minimum: 1
+          maximum: 10000
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: In order of time.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/CalendarMonthPage'
+            text/csv:
+              schema:
+                type: string
+      summary: The months that have readings
+      tags:
+      - Periods
+      operationId: list_months
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: market
+      required: true
+      schema:
+        type: string
   /v1/markets/{market}/settle:
     post:
       responses:
@@ -3553,7 +3615,9 @@ paths:
       description: 'Where the terms allow it, missing readings are estimated. If nothing is due, the answer
         is the
 
-        batch that is still at work in the span, or else an empty one. So a retry never bills twice.'
+        batch that is still at work in the span, or else an empty one. So a retry never bills twice.
+
+        A retry with `previewed` gets the batch that settled that preview''s periods.'
       tags:
       - Periods
       operationId: settle_market
@@ -10700,6 +10764,35 @@ components:
       - items
       - next
       additionalProperties: true
+    CalendarMonth:
+      type: object
+      properties:
+        month:
+          type: string
+          description: Such as `2026-03`, on the market's clock.
+        periods:
+          type: integer
+          description: How many of its periods have readings or estimates.
+      required:
+      - month
+      - periods
+      additionalProperties: true
+    CalendarMonthPage:
+      type: object
+      properties:
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/CalendarMonth'
+        next:
+          type:
+          - string
+          - 'null'
+          description: The `cursor` of the next page, or null on the last.
+      required:
+      - items
+      - next
+      additionalProperties: true
     SettleRequest:
       type: object
       properties:
@@ -10732,6 +10825,15 @@ components:
             - failed
             - void
             - direct
+        previewed:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+          description: The id of a preview that has ended. Settle only if the same periods are due, with
+            the same inputs and the same bills to replace. Otherwise it is a 409, `preview_outdated`.
       required:
       - from
       - to

@@ -680,6 +680,16 @@ class Bundle(TypedDict):
     tariff: Tariff
 
 
+class CalendarMonth(TypedDict):
+    month: str
+    periods: int
+
+
+class CalendarMonthPage(TypedDict):
+    items: list[CalendarMonth]
+    next: str | None
+
+
 class CalendarPeriod(TypedDict):
     reasons: list[Warning]
     settlement: str | None
@@ -1529,6 +1539,7 @@ SettleRequest = TypedDict(
         "from": str,
         "include": NotRequired[list[Literal["failed", "void", "direct"]]],
         "preview": NotRequired[bool],
+        "previewed": NotRequired[str | int | None],
         "run": NotRequired[str | int | None],
         "to": str,
     },

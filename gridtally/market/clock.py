@@ -33,14 +33,14 @@ class Clock:
 
     def starts(self, first: int, end: int) -> Iterator[int]:
         """Of the periods that start from `first` and before `end`."""
-        day = self._day_of(first)
+        day = self.day_of(first)
         while (bounds := _bounds(self, day))[0] < end:
             yield from (start for start in bounds[:-1] if first <= start < end)
             day += timedelta(days=1)
 
     def holding(self, instant: int) -> tuple[int, int]:
         """The start and the end of the period that it lies in."""
-        bounds = _bounds(self, self._day_of(instant))
+        bounds = _bounds(self, self.day_of(instant))
         after = bisect_right(bounds, instant)
         return bounds[after - 1], bounds[after]
 
@@ -67,7 +67,7 @@ class Clock:
         """The starts of so many periods before this one, the nearest first."""
         return [start := self.holding(start - 1)[0] for _ in range(count)]
 
-    def _day_of(self, instant: int) -> date:
+    def day_of(self, instant: int) -> date:
         day = datetime.fromtimestamp(instant, self.timezone).date()
         # Where clocks go back over midnight, a date comes again after its day has ended.
         return day if instant < _bounds(self, day)[-1] else day + timedelta(days=1)

@@ -37,6 +37,23 @@ class Periods(Operations):
             accept="text/csv",
         )
 
+    def list_months(
+        self, market: str, *, cursor: str | None = None, limit: int | None = None
+    ) -> models.CalendarMonthPage:
+        """The months that have readings."""
+        return cast(
+            models.CalendarMonthPage,
+            self._json(
+                "GET",
+                f"/v1/markets/{segment(market)}/months",
+                query={"cursor": cursor, "limit": limit},
+            ),
+        )
+
+    def list_months_csv(self, market: str) -> Download:
+        """`list_months` as CSV."""
+        return self._download("GET", f"/v1/markets/{segment(market)}/months", accept="text/csv")
+
     def settle_market(
         self,
         market: str,

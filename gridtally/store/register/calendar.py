@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 import orjson
@@ -134,6 +135,21 @@ def counts(connection: Connection, market: Market) -> Counter[State]:
         page = Page.of(connection, market, span_of(run))
         found.update(page.status(start).state for start in run)
     return found
+
+
+def months(connection: Connection, market: Market) -> Iterator[tuple[date, int]]:
+    """In order, each month that has readings: its first day, and how many periods have some."""
+    zone, end = market.clock.timezone, Span().start
+    first_from = select(func.min(calendar.c.start)).where(*_IN_SPAN)
+    counted = select(func.count()).where(*_IN_SPAN)
+    while (first := connection.scalar(first_from, _within(market.name, Span(end)))) is not None:
+        month = market.clock.day_of(first).replace(day=1)
+        following = (month + timedelta(days=31)).replace(day=1)
+        end = seconds_of(spans.local_midnight(following, zone))
+        yield (
+            month,
+            connection.execute(counted, _within(market.name, Span(first, end))).scalar_one(),
+        )
 
 
 def stale_warnings(connection: Connection, market: str, span: Span) -> list[Notice]:

@@ -27,6 +27,7 @@ from gridtally.store.queue import jobs, work_items
 from gridtally.store.register import calendar, entries, inputs, markets
 from gridtally.store.register.calendar import Page
 from gridtally.store.register.markets import Market
+from gridtally.store.register.previews import Preview
 from gridtally.store.register.refreshing import Refresh, announce_stale
 from gridtally.store.settlements import batches as batch_store
 
@@ -41,6 +42,7 @@ class SettleRequest:
     run: str | None = None
     preview: bool = False
     include: Collection[str] = ()
+    previewed: str | None = None  # the batch whose periods, and no others, are to be settled
 
 
 class Queued(NamedTuple):
@@ -64,6 +66,12 @@ def settle(connection: Connection, market: Market, request: SettleRequest, calle
         for start, key, status in _settleable(connection, market, starts)
         if _is_wanted(status, request.include)
     ]
+    if request.previewed:
+        preview = Preview.named(connection, market.name, request.previewed)
+        planned = {each.start: (each.key, each.revises) for each in due}
+        if planned != preview.plan and (earlier := preview.carried_out_by(connection)):
+            return Queued(earlier, None)
+        preview.require_same(planned)
     if len(due) > limits().max_batch_periods:
         raise LimitError("Too many periods are due. Settle a shorter span.", "max_batch_periods")
     if not (due or request.preview) and (

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import orjson
 from flask import Response
-from marshmallow import fields
+from marshmallow import ValidationError, fields, validates_schema
 
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.times.zones import MINUTE
@@ -28,10 +29,10 @@ from service.api.markets.common import (
     require_room_for,
     span_in,
 )
-from service.api.periods.schemas import CalendarPeriod
+from service.api.periods.schemas import CalendarMonth, CalendarPeriod
 from service.http.auth import caller
 from service.http.context import context
-from service.http.paging import PageQuery, Paging, csv_response, cursor_at
+from service.http.paging import PageQuery, Paging, csv_response, cursor_at, rows_response
 from service.http.routing import Blueprint, json_response, returns
 from service.http.waiting import PREFER_HEADER
 
@@ -52,6 +53,16 @@ class SettleRequestSchema(MarketSpanSchema):
         load_default=list,
         metadata={"description": "Also periods that failed, are void, or were submitted directly."},
     )
+    previewed = Id(
+        "The id of a preview that has ended. Settle only if the same periods are due, with the "
+        "same inputs and the same bills to replace. Otherwise it is a 409, `preview_outdated`.",
+        load_default=None,
+    )
+
+    @validates_schema
+    def _previews_or_confirms(self, data: dict[str, Any], **_: Any) -> None:
+        if data["preview"] and data["previewed"]:
+            raise ValidationError("This confirms a preview. Leave out 'preview'.", "previewed")
 
 
 @routes.operation(
@@ -88,6 +99,19 @@ def list_periods(market: str, start: Bound, end: Bound, paging: Paging) -> Respo
 
 
 @routes.operation(
+    "GET /months",
+    {200: returns("In order of time.", page(CalendarMonth), csv=True)},
+    query=PageQuery,
+)
+def list_months(market: str, paging: Paging) -> Response:
+    """The months that have readings"""
+    with context().database.snapshot() as connection:
+        months = calendar.months(connection, markets.get(connection, market))
+        rows = [{"month": f"{month:%Y-%m}", "periods": periods} for month, periods in months]
+    return rows_response(["month", "periods"], rows, paging)
+
+
+@routes.operation(
     "POST /settle",
     {
         202: returns("Queued. Follow `Location`.", Batch),
@@ -98,16 +122,23 @@ def list_periods(market: str, start: Bound, end: Bound, paging: Paging) -> Respo
     parameters=[PREFER_HEADER],
 )
 def settle_market(
-    market: str, start: Bound, end: Bound, run: str | None, preview: bool, include: list[str]
+    market: str,
+    start: Bound,
+    end: Bound,
+    run: str | None,
+    preview: bool,
+    include: list[str],
+    previewed: str | None,
 ) -> Response:
     """Settle the periods that are ready, and revise those that are stale
 
     Where the terms allow it, missing readings are estimated. If nothing is due, the answer is the
     batch that is still at work in the span, or else an empty one. So a retry never bills twice.
+    A retry with `previewed` gets the batch that settled that preview's periods.
     """
     with context().database.writing() as connection:
         locked = markets.lock(connection, market)
-        request = SettleRequest(span_in(locked.clock, start, end), run, preview, include)
+        request = SettleRequest(span_in(locked.clock, start, end), run, preview, include, previewed)
         queued = settling.settle(connection, locked, request, caller().key_id)
         require_room_for(connection, queued)
     publish(queued)

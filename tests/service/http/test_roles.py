@@ -63,7 +63,7 @@ RULES = {
     **dict.fromkeys(
         [
             *(f"GET {MARKET}{t}" for t in ("", "/entries", "/terms", "/readings", "/deliveries")),
-            *(f"GET {MARKET}/periods", f"GET {SETTLEMENT}/sources"),
+            *(f"GET {MARKET}/periods", f"GET {MARKET}/months", f"GET {SETTLEMENT}/sources"),
             "GET /v1/batches/<batch_id>/changes",
             *("GET /v1/factor-sets", "GET /v1/factor-sets/<factor_set_id>"),
         ],

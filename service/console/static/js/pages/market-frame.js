@@ -1,10 +1,11 @@
 // What the pages of a month's work share: the market and its clock, the month, and the tabs.
 
+import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { exampleNote } from "../markets.js";
 import { tabsBeside } from "../navigation.js";
 import { controls, empty, field, go, link, submitted } from "../parts.js";
-import { isOperator } from "../roles.js";
+import { isOperator, maySeeAll } from "../roles.js";
 import { dayOf, isDay, monthSpan, timeZone, useTimeZone } from "../time.js";
 import { marketAndDay } from "./markets.js";
 
@@ -28,8 +29,9 @@ export async function inMarket({ page, title, query, caller, monthly = true }, c
 
   // A month that is billed is the market's, wherever its reader sits.
   if (register?.timezone) useTimeZone(register.timezone);
-  const newest = dayOf(latest?.period.start ?? Date.now());
-  const month = isDay(`${query.month}-01`) ? query.month : newest.slice(0, 7);
+  const month = isDay(`${query.month}-01`)
+    ? query.month
+    : await openingMonth(latest, maySeeAll(caller) && register);
   const picker = h("input", {
     type: "month",
     id: "month",
@@ -53,4 +55,29 @@ export async function inMarket({ page, title, query, caller, monthly = true }, c
     tabsBeside(page, { market, month: query.month }, caller),
     await content({ market, register, month, span: monthSpan(month) }),
   ];
+}
+
+/**
+ * In order, such as "2026-03".
+ * @param {string} market One that has a register.
+ */
+export async function monthsWithReadings(market) {
+  /** @type {Api["CalendarMonthPage"]} */
+  const { items } = await getAll(path("markets", market, "months"));
+  return items.map(({ month }) => month);
+}
+
+/**
+ * That of the newest bill, or else of the last readings, or else of the newest draft.
+ * @param {Api["SettlementSummary"]} [latest]
+ * @param {Api["Market"]} [register]
+ */
+async function openingMonth(latest, register) {
+  /** @param {Time} time */
+  const monthOf = (time) => dayOf(time).slice(0, 7);
+  if (latest && !latest.draft) return monthOf(latest.period.start);
+  const months = register?.minutes ? await monthsWithReadings(register.id) : [];
+  // One that has begun comes first, so that a mistyped year does not hide the others.
+  const begun = months.findLast((month) => month <= monthOf(Date.now()));
+  return begun ?? months[0] ?? monthOf(latest?.period.start ?? Date.now());
 }
