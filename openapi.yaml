@@ -2892,7 +2892,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Register'
         '200':
-          description: It was there already.
+          description: It was there already, or this is a preview.
           content:
             application/json:
               schema:
@@ -2902,7 +2902,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/MarketSettings'
+              $ref: '#/components/schemas/MarketRequest'
       summary: Give a market a register, or change its settings
       description: '`timezone` and `minutes` cannot change once it has an entry. Turning `auto_settle`
         on queues
@@ -3144,6 +3144,156 @@ paths:
         - operator
         - submitter
         - billing
+  /v1/markets/{market}/entries/preview:
+    post:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: What it would do.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/EntryPreview'
+      summary: What an entry would change, without making it
+      description: 'It takes what `POST /entries` takes, and refuses what that refuses. Nothing is stored
+        or queued,
+
+        and no webhook is called.'
+      tags:
+      - Entries
+      operationId: preview_entry
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/EntryRequest'
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                submission:
+                  type: string
+                  description: The JSON, less what the other parts give.
+                from:
+                  type: string
+                  description: In place of the JSON's.
+                to:
+                  type: string
+                  description: In place of the JSON's.
+                reason:
+                  type: string
+                  description: In place of the JSON's.
+                network:
+                  type: string
+                  description: A grid file, in place of its `network`.
+                meters:
+                  type: string
+                  description: A table of the meters that make up each unit, zone or area.
+                prices:
+                  type: string
+                  description: A table of loss, usage or TRM prices by period.
+                outages:
+                  type: string
+                  description: A table of the branches and units that are out of service, and when.
+                owners:
+                  type: string
+                  description: A table of each unit's participant.
+                contracts:
+                  type: string
+                  description: A table of bilateral contracts.
+                branches:
+                  type: string
+                  description: A table of branches' costs, ratings and owners; with no grid file, also
+                    ends.
+                buses:
+                  type: string
+                  description: A table of buses' coordinates, zones and areas; with no grid file, their
+                    power too.
+                quantity:
+                  type: string
+                  enum:
+                  - kW
+                  - MW
+                  - kWh
+                  - MWh
+                  description: The unit of values whose header names none.
+                decimal:
+                  type: string
+                  enum:
+                  - point
+                  - comma
+                  description: The decimal mark.
+                date_order:
+                  type: string
+                  enum:
+                  - dmy
+                  - mdy
+                  - ymd
+                  description: The order of a date's day, month and year.
+                timezone:
+                  type: string
+                  examples:
+                  - Europe/Berlin
+                  description: The zone of times with no offset, such as Europe/Berlin.
+                repeated_hour:
+                  type: string
+                  enum:
+                  - in_order
+                  - first
+                  - second
+                  - hour_25
+                  description: 'When clocks go back: the two hours in the table''s order; only one of
+                    them; or the second numbered 25.'
+                timestamps:
+                  type: string
+                  enum:
+                  - start
+                  - end
+                  description: Which end of its period a time is, if no header says.
+                minutes:
+                  description: The length of a reading's period, if the table does not say.
+                  type: string
+                combine_minutes:
+                  description: Sum shorter readings into periods of this length.
+                  type: string
+                cumulative:
+                  description: The values count up, and a period's energy is a difference.
+                  type: string
+                duplicates:
+                  type: string
+                  enum:
+                  - sum
+                  - first
+                  - last
+                  description: For two readings of one meter and period.
+                ignore_columns:
+                  type: string
+                  maxLength: 2000
+                  description: Headers of columns to leave out, with commas between.
+                value_column:
+                  type: string
+                  maxLength: 256
+                  description: The header of the column of readings, if its words are not known.
+                sheet:
+                  type: string
+                  maxLength: 256
+                  description: The sheet to read in a workbook.
+                encoding:
+                  type: string
+                  maxLength: 256
+                  description: The code page of a CSV file that is not Unicode, such as cp1250.
+      security:
+      - key:
+        - operator
+        - submitter
+    parameters:
+    - in: path
+      name: market
+      required: true
+      schema:
+        type: string
   /v1/markets/{market}/terms:
     get:
       parameters:
@@ -10083,7 +10233,7 @@ components:
       - items
       - next
       additionalProperties: true
-    MarketSettings:
+    MarketRequest:
       type: object
       properties:
         timezone:
@@ -10100,6 +10250,10 @@ components:
           default: false
           type: boolean
           description: A period is queued as soon as it is ready.
+        preview:
+          default: false
+          type: boolean
+          description: Change nothing, and say how many periods it would queue.
       required:
       - minutes
       - timezone
@@ -10115,6 +10269,9 @@ components:
           type: integer
         auto_settle:
           type: boolean
+        queued:
+          type: integer
+          description: 'In a preview: how many periods `auto_settle` would bill at once.'
       required:
       - auto_settle
       - id
@@ -10208,6 +10365,27 @@ components:
         commitment:
           description: As in a submission.
       additionalProperties: false
+    MarketSettings:
+      type: object
+      properties:
+        timezone:
+          type: string
+          examples:
+          - Europe/Berlin
+          description: Where its days are counted.
+        minutes:
+          type: integer
+          minimum: 1
+          maximum: 1440
+          description: The length of its periods.
+        auto_settle:
+          default: false
+          type: boolean
+          description: A period is queued as soon as it is ready.
+      required:
+      - minutes
+      - timezone
+      additionalProperties: false
     EntryRequest:
       type: object
       properties:
@@ -10230,6 +10408,19 @@ components:
           description: Why, for whoever reads the history.
         set:
           $ref: '#/components/schemas/TermsChange'
+        new_market:
+          description: 'For an operator: makes the market together with this, its first entry. If the
+            entry is refused, no market is left behind.'
+          $ref: '#/components/schemas/MarketSettings'
+        previewed:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+          description: A preview's `digest`. If the entry would now do anything else, it is refused with
+            a 409.
       required:
       - from
       - reason
@@ -10320,6 +10511,112 @@ components:
       - outages
       - prices
       - reason
+      - set
+      - sets
+      - to
+      - warnings
+      additionalProperties: true
+    TermsDifference:
+      type: object
+      properties:
+        pointer:
+          type: string
+          description: A JSON Pointer into the terms.
+        from:
+          type: string
+          format: date-time
+        to:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Null for an open end.
+        before:
+          description: Null if there is none. A unit's owner is the network's if no entry names one.
+        after: {}
+        overrides:
+          type:
+          - string
+          - 'null'
+          description: The entry that had set it.
+      required:
+      - after
+      - before
+      - from
+      - overrides
+      - pointer
+      - to
+      additionalProperties: true
+    EntryPreview:
+      type: object
+      properties:
+        market:
+          type: string
+        from:
+          type: string
+          format: date-time
+        to:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Null for an open end.
+        sets:
+          type: array
+          description: The names of its fields and tables.
+          items:
+            type: string
+        set:
+          type: object
+          description: With the tables of a form as JSON, and a network as its id.
+          additionalProperties: {}
+        prices:
+          type: object
+          description: 'By charge: how many periods its table prices. `terms` shows each.'
+          additionalProperties:
+            type: integer
+        outages:
+          type: array
+          items:
+            $ref: '#/components/schemas/Outage'
+        network:
+          description: The one that it sets, as it was read.
+          anyOf:
+          - $ref: '#/components/schemas/StoredNetwork'
+          - type: 'null'
+        changes:
+          type: array
+          description: The first 20,000, in the order of time.
+          items:
+            $ref: '#/components/schemas/TermsDifference'
+        change_count:
+          type: integer
+          description: How many there are in all.
+        made_stale:
+          type: integer
+          description: How many settled periods it would make stale.
+        queued:
+          type: integer
+          description: How many periods `auto_settle` would bill at once.
+        warnings:
+          type: array
+          description: The entry's own, and `overrides_later_entries`.
+          items:
+            $ref: '#/components/schemas/Warning'
+        digest:
+          type: string
+          description: Send it as `previewed`, so that what is recorded is what was shown.
+      required:
+      - change_count
+      - changes
+      - digest
+      - from
+      - made_stale
+      - market
+      - network
+      - outages
+      - prices
+      - queued
       - set
       - sets
       - to

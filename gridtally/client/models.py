@@ -985,6 +985,55 @@ class EntryPage(TypedDict):
     next: str | None
 
 
+class VoltageCheck(TypedDict):
+    buses_agreeing: int
+    buses_checked: int
+    detail: str
+    largest_mismatch_mva: float | None
+    verdict: str
+
+
+class StoredNetwork(TypedDict):
+    base_mva: float
+    counts: Counts
+    id: str
+    name: str | None
+    voltage_check: VoltageCheck
+    warnings: list[Warning]
+
+
+TermsDifference = TypedDict(
+    "TermsDifference",
+    {
+        "after": Any,
+        "before": Any,
+        "from": str,
+        "overrides": str | None,
+        "pointer": str,
+        "to": str | None,
+    },
+)
+
+EntryPreview = TypedDict(
+    "EntryPreview",
+    {
+        "change_count": int,
+        "changes": list[TermsDifference],
+        "digest": str,
+        "from": str,
+        "made_stale": int,
+        "market": str,
+        "network": StoredNetwork | None,
+        "outages": list[Outage],
+        "prices": dict[str, int],
+        "queued": int,
+        "set": dict[str, Any],
+        "sets": list[str],
+        "to": str | None,
+        "warnings": list[Warning],
+    },
+)
+
 MeterRow = TypedDict(
     "MeterRow",
     {
@@ -1012,10 +1061,18 @@ class TermsChange(TypedDict):
     units: NotRequired[Any]
 
 
+class MarketSettings(TypedDict):
+    auto_settle: NotRequired[bool]
+    minutes: int
+    timezone: str
+
+
 EntryRequest = TypedDict(
     "EntryRequest",
     {
         "from": str,
+        "new_market": NotRequired[MarketSettings],
+        "previewed": NotRequired[str | int | None],
         "reason": str | int,
         "set": NotRequired[TermsChange],
         "to": NotRequired[str | None],
@@ -1263,9 +1320,10 @@ class MarketPage(TypedDict):
     next: str | None
 
 
-class MarketSettings(TypedDict):
+class MarketRequest(TypedDict):
     auto_settle: NotRequired[bool]
     minutes: int
+    preview: NotRequired[bool]
     timezone: str
 
 
@@ -1460,6 +1518,7 @@ class Register(TypedDict):
     auto_settle: bool
     id: str
     minutes: int
+    queued: NotRequired[int]
     timezone: str
 
 
@@ -1697,23 +1756,6 @@ class Sources(TypedDict):
     known_at: str
     next: str | None
     requested_by: str
-
-
-class VoltageCheck(TypedDict):
-    buses_agreeing: int
-    buses_checked: int
-    detail: str
-    largest_mismatch_mva: float | None
-    verdict: str
-
-
-class StoredNetwork(TypedDict):
-    base_mva: float
-    counts: Counts
-    id: str
-    name: str | None
-    voltage_check: VoltageCheck
-    warnings: list[Warning]
 
 
 class StudiedChanges(TypedDict):

@@ -70,6 +70,17 @@ def merged(terms: Any, patch: Any) -> Any:
     return result
 
 
+def touches(patch: Any, keys: Sequence[str]) -> bool:
+    """Whether it sets the value that these keys lead to, or takes it away with what holds it."""
+    for name in keys:
+        if not isinstance(patch, Mapping):
+            return True
+        if name not in patch:
+            return False
+        patch = patch[name]
+    return True
+
+
 def exact_json(document: Any) -> bytes:
     """With every digit of each Decimal, so that money never passes through a float."""
 

@@ -22,7 +22,7 @@ from gridtally.inputs.tables.times.zones import DAY, utc_text
 from gridtally.inputs.validation.schema import Faults
 from gridtally.market.checked_terms import CheckedTerms, check, meters_in
 from gridtally.market.clock import Clock
-from gridtally.market.entries import METERING, Entry, exact_json, merged
+from gridtally.market.entries import METERING, Entry, exact_json, merged, touches
 
 _REQUIRED = ("network", "tariff")
 _INTO_EVERY_MONTH = range(0, 366 * DAY, 26 * DAY)
@@ -191,15 +191,7 @@ class StandingData:
 
 
 def _sets_price(entry: Entry, charge: str) -> bool:
-    """Or takes it away, with whatever holds it."""
-    value: Any = entry.changes.fields
-    for name in ("tariff", charge, "price_per_mwh"):
-        if not isinstance(value, Mapping):
-            return True
-        if name not in value:
-            return False
-        value = value[name]
-    return True
+    return touches(entry.changes.fields, ("tariff", charge, "price_per_mwh"))
 
 
 def _as_tariff(prices: Mapping[str, str]) -> dict[str, Any]:

@@ -96,6 +96,7 @@ def create(client: Client, name: str, timezone: str, minutes: int, auto_settle: 
     "What becomes of a unit with no reading.",
 )
 @_table_options
+@click.option("--preview", is_flag=True, help="Show what it would change, and record nothing.")
 @_as_json
 @with_client
 def set_terms(client: Client, name: str, file: Path | None, as_json: bool, **given: Any) -> None:
@@ -110,7 +111,10 @@ def set_terms(client: Client, name: str, file: Path | None, as_json: bool, **giv
     }
     files = [_part(part, given[part]) for part in ("network", *_TABLES) if given[part]]
     form = Form([("submission", ("submission", join_members(members))), *files, *_options(given)])
-    _show(client.add_entry(name, form), output.show_entry, as_json)
+    if given["preview"]:
+        _show(client.preview_entry(name, form), output.show_entry_preview, as_json)
+    else:
+        _show(client.add_entry(name, form), output.show_entry, as_json)
 
 
 @market.command()

@@ -32,6 +32,15 @@ class Entries(Operations):
         """`list_entries` as CSV."""
         return self._download("GET", f"/v1/markets/{segment(market)}/entries", accept="text/csv")
 
+    def preview_entry(self, market: str, body: models.EntryRequest | Form) -> models.EntryPreview:
+        """What an entry would change, without making it."""
+        return cast(
+            models.EntryPreview,
+            self._json(
+                "POST", f"/v1/markets/{segment(market)}/entries/preview", body, repeatable=False
+            ),
+        )
+
     def get_terms(self, market: str, *, at: str, known_at: str | None = None) -> models.Terms:
         """The terms of the period that holds a time."""
         return cast(

@@ -21,7 +21,7 @@ class Markets(Operations):
         """`list_markets` as CSV."""
         return self._download("GET", "/v1/markets", accept="text/csv")
 
-    def put_market(self, market: str, body: models.MarketSettings) -> models.Register:
+    def put_market(self, market: str, body: models.MarketRequest) -> models.Register:
         """Give a market a register, or change its settings."""
         return cast(models.Register, self._json("PUT", f"/v1/markets/{segment(market)}", body))
 

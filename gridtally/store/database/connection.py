@@ -70,6 +70,14 @@ class Database:
                 write(connection, deferred.pop(write))
             del _deferred[connection]
 
+    @contextmanager
+    def rehearsing(self) -> Iterator[Connection]:
+        """As `writing`, but all of it is undone at the end. It is for previews."""
+        with self.writing() as connection:
+            yield connection
+            _deferred[connection].clear()
+            connection.rollback()
+
 
 def before_commit(connection: Connection, write: _Write[T], item: T) -> None:
     """Has `write` called with all its items at once, at the end of a `Database.writing`."""

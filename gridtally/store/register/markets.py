@@ -61,8 +61,7 @@ def put(connection: Connection, market: Market, caller: str) -> bool:
     if was is None:
         connection.execute(insert(registers), row | {"market": market.name, "created_by": caller})
         return True
-    has_entries = select(exists().where(entries.c.market == market.name))
-    if was.clock != clock and connection.scalar(has_entries):
+    if was.clock != clock and _has_entries(connection, market.name):
         raise ConflictError(
             "market_in_use",
             f"Market '{market.name}' has entries for periods of {was.clock.minutes} minutes in "
@@ -70,6 +69,19 @@ def put(connection: Connection, market: Market, caller: str) -> bool:
         )
     connection.execute(update(registers).where(registers.c.market == market.name).values(row))
     return False
+
+
+def begin(connection: Connection, market: Market, caller: str) -> None:
+    """As `put`, for a market that is about to have its first entry."""
+    lock_market(connection, market.name)
+    if _has_entries(connection, market.name):
+        detail = f"There is already a market '{market.name}', with entries. Choose another name."
+        raise ConflictError("market_in_use", detail)
+    put(connection, market, caller)
+
+
+def _has_entries(connection: Connection, name: str) -> bool:
+    return bool(connection.scalar(select(exists().where(entries.c.market == name))))
 
 
 def require_same_clock(market: Market, clock: Clock) -> None:

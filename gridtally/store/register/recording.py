@@ -45,7 +45,7 @@ def add_entry(
     entries.standing(connection, market.name, span).require_sound(span, market.clock)
     notes = outages_cut_short(changes, span, market.clock)
     if sequel := _await_later_prices(connection, market, span, changes, caller):
-        detail = f"From {utc_text(span.end)} on, periods wait for a price. See '{sequel.id}'."
+        detail = f"From {utc_text(span.end)} on, periods wait for a price, by a second entry."
         notes.append(Notice("prices_awaited", detail, (sequel.id,)))
 
     def cause(start: int) -> Notice:

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from marshmallow import ValidationError, fields, validates
+from werkzeug.exceptions import Forbidden
 
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.grid.model.network import Network
@@ -19,14 +21,16 @@ from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.table_set import TABLES, Tables, require_one_file_each, within
 from gridtally.inputs.validation.fields import Text
 from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.market.clock import Clock
 from gridtally.market.entries import Changes, merged
 from gridtally.market.entry_tables import ENTRY_TABLES, EntryTables
-from gridtally.market.schema import TermsChangeSchema
+from gridtally.market.schema import MarketSettingsSchema, TermsChangeSchema
 from gridtally.store import networks
+from gridtally.store.access.keys import Role
 from gridtally.store.register import entries
 from gridtally.store.register.markets import Market
 from gridtally.store.studies import factor_sets
-from service.api.markets.common import span_in, table_options
+from service.api.markets.common import market_named, require_market_name, span_in, table_options
 from service.http.auth import caller
 from service.http.context import context
 from service.http.routing import json_body
@@ -47,6 +51,17 @@ class EntryRequestSchema(Strict):
     end = SpanBound("And before this; by default, for ever.", "to", is_optional=True)
     reason = Text("Why, for whoever reads the history.", length=1000, required=True)
     set = fields.Nested(TermsChangeSchema)
+    new_market = fields.Nested(
+        MarketSettingsSchema,
+        metadata={
+            "description": "For an operator: makes the market together with this, its first "
+            "entry. If the entry is refused, no market is left behind."
+        },
+    )
+    previewed = Text(
+        "A preview's `digest`. If the entry would now do anything else, it is refused with a 409.",
+        load_default=None,
+    )
 
     @validates("reason")
     def _says_something(self, reason: str, **_: Any) -> None:
@@ -59,19 +74,25 @@ _SCHEMA = EntryRequestSchema()
 
 @dataclass(frozen=True)
 class EntryRequest:
+    market: Market  # as it was when the entry was read
+    is_first: bool  # the market is to be made with it
     span: Span
     reason: str
     changes: Changes
+    network: Network | None  # that it sets, which may not be stored yet
+    previewed: str | None
 
 
-def read_entry(market: Market) -> EntryRequest:
-    """A network that comes with it is stored here, whatever becomes of the entry."""
-    document, grid, tables, options = (
-        _form(market) if is_form() else (json_body(), None, {}, TableOptions())
-    )
+def read_entry(name: str) -> EntryRequest:
+    """For the market of this name. Nothing is stored."""
+    document, grid, tables, settings = _form() if is_form() else (json_body(), None, {}, [])
+    is_first = isinstance(document, dict) and "new_market" in document
+    known = None if is_first else market_named(name)
     faults = Faults()
     loaded = faults.load(_SCHEMA, document)
     faults.raise_any()
+    market = known or _new_market(name, **loaded["new_market"])
+    options = table_options(settings, market.clock) if is_form() else TableOptions()
     span = span_in(market.clock, loaded["start"], loaded["end"])
     if (first := market.clock.first_from(span.start)) >= span.end:
         raise InvalidInputError(
@@ -86,19 +107,28 @@ def read_entry(market: Market) -> EntryRequest:
     if "buses" in tables:
         network, tables = with_network_tables(network or in_force, tables, options)
     if network:
-        with database.writing() as connection:
-            networks.add(connection, network)
         given["network"] = network_id(network)
     tariff = merged(earlier.fields, given).get("tariff")
     currency = tariff.get("currency") if isinstance(tariff, dict) else None
-    files = {name: some[0] for name, some in tables.items()}
+    files = {table: some[0] for table, some in tables.items()}
     _require_entry_tables(files.keys() - set(ENTRY_TABLES))
     named = currency if isinstance(currency, str) else None
     reading = EntryTables(files, options, market.clock, span, network or in_force, named)
-    return EntryRequest(span, loaded["reason"], reading.over(given))
+    changes = reading.over(given)
+    return EntryRequest(
+        market, is_first, span, loaded["reason"], changes, network, loaded["previewed"]
+    )
 
 
-def _form(market: Market) -> tuple[Any, bytes | None, Tables, TableOptions]:
+def _new_market(name: str, timezone: ZoneInfo, minutes: int, auto_settle: bool) -> Market:
+    if caller().role is not Role.OPERATOR:
+        raise Forbidden("Only an operator makes a market. Leave 'new_market' out.")
+    require_market_name(name)
+    return Market(name, Clock(timezone, minutes), auto_settle)
+
+
+def _form() -> tuple[Any, bytes | None, Tables, list[tuple[str, bytes]]]:
+    """The JSON, the grid file, the tables, and the parts that say how to read those."""
     tables, others = form_parts()
     _require_entry_tables(tables.keys() - FORM_PARTS.keys())
     require_one_file_each(tables)
@@ -108,8 +138,8 @@ def _form(market: Market) -> tuple[Any, bytes | None, Tables, TableOptions]:
     document = read_json(parts.get("submission", b"{}"))
     if isinstance(document, dict):
         document |= {name: parts[name].decode(errors="replace") for name in _PLAIN if name in parts}
-    options = table_options([part for part in others if part[0] not in FORM_PARTS], market.clock)
-    return document, parts.get("network"), tables, options
+    settings = [part for part in others if part[0] not in FORM_PARTS]
+    return document, parts.get("network"), tables, settings
 
 
 def _require_entry_tables(strays: set[str]) -> None:

@@ -1,24 +1,27 @@
 """A market's standing data: a list of entries that only grows, and the terms that it gives."""
 
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from flask import Response
 
+from gridtally.diagnostics import pointer
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.times.zones import MINUTE, utc_text
 from gridtally.inputs.validation.schema import Strict
-from gridtally.market.entries import exact_json
+from gridtally.market.differences import Difference, differences, later_entries_overridden
+from gridtally.market.entries import Changes, exact_json
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
 from gridtally.store.database import register_tables as tables
 from gridtally.store.queue.work_items import Record
-from gridtally.store.register import entries, markets, recording
+from gridtally.store.register import entries, markets
 from service.api.common.shapes import page
+from service.api.entries.entering import enter
 from service.api.entries.request import FORM_PARTS, EntryRequestSchema, read_entry
-from service.api.entries.schemas import Entry, NewEntry, Terms
+from service.api.entries.schemas import MOST_CHANGES, Entry, EntryPreview, NewEntry, Terms
 from service.api.markets.common import (
     MAY_READ,
     PREFIX,
@@ -27,9 +30,8 @@ from service.api.markets.common import (
     json_or_form,
     market_named,
     publish,
-    require_room_for,
 )
-from service.http.auth import caller
+from service.api.networks.summary import network_summary
 from service.http.context import context
 from service.http.paging import PageQuery, Paging, QueryTime, records_response
 from service.http.routing import Blueprint, json_response, returns
@@ -67,18 +69,49 @@ def add_entry(market: str) -> Response:
     It is refused if any of those periods could then not be settled, whatever its readings. A
     settled period whose input it changes becomes stale, and is not revised until that is asked for.
     """
-    known = market_named(market)
-    sent = read_entry(known)
+    sent = read_entry(market)
     with context().database.writing() as connection:
-        locked = markets.lock(connection, market)
-        markets.require_same_clock(locked, known.clock)
-        made = recording.add_entry(
-            connection, locked, sent.span, sent.changes, sent.reason, caller().key_id
-        )
-        require_room_for(connection, made.queued)
+        made = enter(connection, sent).recorded
     effects = {"market": market, "made_stale": made.made_stale, "batch": publish(made.queued)}
     warnings = {"warnings": list(map(asdict, made.notes))}
     return json_response(exact_json(_entry(made.record) | effects | warnings), 201)
+
+
+@routes.operation(
+    "POST /entries/preview",
+    {200: returns("What it would do.", EntryPreview)},
+    roles=(Role.SUBMITTER,),
+    requestBody=json_or_form(EntryRequestSchema, FORM_PARTS),
+)
+def preview_entry(market: str) -> Response:
+    """What an entry would change, without making it
+
+    It takes what `POST /entries` takes, and refuses what that refuses. Nothing is stored or queued,
+    and no webhook is called.
+    """
+    sent = read_entry(market)
+    span, clock = sent.span, sent.market.clock
+    with context().database.rehearsing() as connection:
+        made, queued, digest = enter(connection, sent)
+        earlier = tables.entries.c.number < made.record.number
+        before = entries.standing(connection, market, span, earlier)
+        found = differences(before, entries.standing(connection, market, span), span, clock)
+    # That warning's element is the id of an entry that has not been made.
+    notes = [replace(n, elements=()) if n.code == "prices_awaited" else n for n in made.notes]
+    notes += later_entries_overridden(found, clock.first_from(span.start))
+    preview = {
+        "market": market,
+        **_span(span),
+        **_content(sent.changes),
+        "network": sent.network and network_summary(sent.network),
+        "changes": list(map(_difference, found[:MOST_CHANGES])),
+        "change_count": len(found),
+        "made_stale": made.made_stale,
+        "queued": queued,
+        "warnings": list(map(asdict, notes)),
+        "digest": digest,
+    }
+    return json_response(exact_json(preview))
 
 
 @routes.operation(
@@ -122,9 +155,18 @@ def entry_summary(record: Record) -> Row:
 
 
 def _entry(record: Record) -> Row:
-    changes = entries.changes_in(record.changes)
+    return entry_summary(record) | _content(entries.changes_in(record.changes))
+
+
+def _difference(found: Difference) -> Row:
+    values = {"before": found.before, "after": found.after}
+    overridden = found.overridden and found.overridden.id
+    return {"pointer": pointer(*found.keys), **_span(found.span), **values, "overrides": overridden}
+
+
+def _content(changes: Changes) -> Row:
     tables = {"prices": changes.prices, "outages": changes.outages}
-    return entry_summary(record) | {
+    return {
         "sets": [*changes.fields, *(name for name, table in tables.items() if table)],
         "set": changes.fields,
         "prices": {charge: len(by_start) for charge, by_start in changes.prices.items()},

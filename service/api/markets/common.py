@@ -9,7 +9,8 @@ from gridtally.billing.spans import local_midnight
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.options import TableOptions, TableOptionsSchema
-from gridtally.inputs.validation.schema import Strict
+from gridtally.inputs.validation.fields import Id
+from gridtally.inputs.validation.schema import Faults, Strict
 from gridtally.market.clock import Clock, seconds_of
 from gridtally.store.access.keys import Role
 from gridtally.store.register import markets
@@ -24,6 +25,7 @@ MAY_READ = (Role.SUBMITTER, Role.BILLING)
 
 Bound = datetime | date
 
+_NAME = Strict.from_dict({"market": Id()})()
 _NOT_FOR_A_REGISTER = "flow_tolerance_mw"
 TABLE_OPTIONS = TableOptionsSchema(exclude=[_NOT_FOR_A_REGISTER]).fields
 
@@ -31,6 +33,12 @@ TABLE_OPTIONS = TableOptionsSchema(exclude=[_NOT_FOR_A_REGISTER]).fields
 class MarketSpanSchema(Strict):
     start = SpanBound("Periods that start at or after this.", "from")
     end = SpanBound("Periods that start before this.", "to")
+
+
+def require_market_name(name: str) -> None:
+    faults = Faults()
+    faults.load(_NAME, {"market": name})
+    faults.raise_any()
 
 
 def market_named(name: str) -> Market:

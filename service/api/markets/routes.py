@@ -5,8 +5,7 @@ from zoneinfo import ZoneInfo
 from flask import Response
 
 from gridtally.inputs.tables.companions.spans import Span
-from gridtally.inputs.validation.fields import Id
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.fields import Flag
 from gridtally.market.clock import Clock
 from gridtally.market.schema import MarketSettingsSchema
 from gridtally.reports.sheet import Row
@@ -14,7 +13,13 @@ from gridtally.store.access.keys import READERS
 from gridtally.store.billing import ledger
 from gridtally.store.register import calendar, markets, settling
 from service.api.common.shapes import page
-from service.api.markets.common import MAY_READ, market_named, publish, require_room_for
+from service.api.markets.common import (
+    MAY_READ,
+    market_named,
+    publish,
+    require_market_name,
+    require_room_for,
+)
 from service.api.markets.schemas import Market, Register
 from service.http.auth import caller
 from service.http.context import context
@@ -24,7 +29,9 @@ from service.http.routing import Blueprint, MarketIn, json_response, returns
 
 routes = Blueprint("Markets", __name__, READERS, url_prefix="/v1", description=__doc__)
 
-_NAME = Strict.from_dict({"market": Id()})()
+
+class MarketRequestSchema(MarketSettingsSchema):
+    preview = Flag("Change nothing, and say how many periods it would queue.", load_default=False)
 
 
 @routes.operation(
@@ -46,25 +53,33 @@ def list_markets(paging: Paging) -> Response:
 
 @routes.operation(
     "PUT /markets/<name:market>",
-    {201: returns("Made.", Register), 200: returns("It was there already.", Register)},
+    {
+        201: returns("Made.", Register),
+        200: returns("It was there already, or this is a preview.", Register),
+    },
     roles=(),
-    body=MarketSettingsSchema,
+    body=MarketRequestSchema,
 )
-def put_market(market: str, timezone: ZoneInfo, minutes: int, auto_settle: bool) -> Response:
+def put_market(
+    market: str, timezone: ZoneInfo, minutes: int, auto_settle: bool, preview: bool
+) -> Response:
     """Give a market a register, or change its settings
 
     `timezone` and `minutes` cannot change once it has an entry. Turning `auto_settle` on queues
     the periods that are ready.
     """
-    faults = Faults()
-    faults.load(_NAME, {"market": market})
-    faults.raise_any()
+    require_market_name(market)
     wanted, key_id = markets.Market(market, Clock(timezone, minutes), auto_settle), caller().key_id
-    with context().database.writing() as connection:
+    database = context().database
+    with database.rehearsing() if preview else database.writing() as connection:
         is_new = markets.put(connection, wanted, key_id)
         starts = calendar.starts_in(connection, market, Span()) if auto_settle else ()
         queued = settling.settle_unasked(connection, wanted, starts, key_id)
         require_room_for(connection, queued)
+        if preview:
+            return json_response(
+                _summary(wanted) | {"queued": settling.count_of(connection, queued)}
+            )
     publish(queued)
     return json_response(_summary(wanted), 201 if is_new else 200)
 

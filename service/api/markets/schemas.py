@@ -9,7 +9,14 @@ Market = shape(
     minutes=optional(whole()),
     auto_settle=optional(flag()),
 )
-Register = shape("Register", id=text(), timezone=text(), minutes=whole(), auto_settle=flag())
+Register = shape(
+    "Register",
+    id=text(),
+    timezone=text(),
+    minutes=whole(),
+    auto_settle=flag(),
+    queued=optional(whole("In a preview: how many periods `auto_settle` would bill at once.")),
+)
 Recorded = shape(
     "Recorded",
     id=text(),

@@ -4,8 +4,6 @@ from typing import Any
 
 from flask import Response, url_for
 
-from gridtally.grid.flow.voltage_check import check_voltages
-from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.document.schema import (
     BranchSchema,
     BusSchema,
@@ -14,11 +12,11 @@ from gridtally.inputs.grids.document.schema import (
 )
 from gridtally.inputs.grids.identity import network_id
 from gridtally.reports.network import network_sheet
-from gridtally.reports.statement import warning_documents
 from gridtally.store import networks
 from gridtally.store.access.keys import Role
 from service.api.common.shapes import many, next_cursor, shape
 from service.api.networks.schemas import StoredNetwork
+from service.api.networks.summary import network_summary
 from service.http.context import context
 from service.http.paging import PageQuery, Paging, table_response
 from service.http.routing import EXAMPLES, Blueprint, MarketIn, json_response, returns
@@ -57,7 +55,7 @@ def store_network() -> Response:
     network = read_network_upload()
     with context().database.writing() as connection:
         is_new = networks.add(connection, network)
-    response = json_response(_summary(network), 201 if is_new else 200)
+    response = json_response(network_summary(network), 201 if is_new else 200)
     response.location = url_for(".get_network", network_id=network_id(network))
     return response
 
@@ -67,7 +65,7 @@ def store_network() -> Response:
 )
 def get_network(network_id: str) -> Response:
     """A stored network's counts, its agreement with its file's voltages, and warnings"""
-    return json_response(_summary(networks.get(context().database, network_id)))
+    return json_response(network_summary(networks.get(context().database, network_id)))
 
 
 def _table_route(table: str, row: Any) -> None:
@@ -86,29 +84,3 @@ def _table_route(table: str, row: Any) -> None:
 _table_route("buses", BusSchema)
 _table_route("branches", BranchSchema)
 _table_route("units", UnitSchema)
-
-
-def _summary(network: Network) -> dict[str, Any]:
-    check = check_voltages(network)
-    # One that was stored by 0.1.0 lacks the check's warning.
-    warnings = [*network.warnings]
-    warnings += [w for w in check.warnings() if all(w.code != had.code for had in warnings)]
-    return {
-        "id": network_id(network),
-        "name": network.name,
-        "base_mva": network.base_mva,
-        "counts": {
-            "buses": len(network.buses),
-            "branches": len(network.branches),
-            "units": len(network.units),
-            "islands": network.islands.count,
-        },
-        "voltage_check": {
-            "verdict": check.verdict,
-            "detail": check.summary,
-            "buses_checked": check.buses_checked,
-            "buses_agreeing": check.buses_agreeing,
-            "largest_mismatch_mva": check.largest_mismatch_mva,
-        },
-        "warnings": warning_documents(warnings),
-    }

@@ -1,5 +1,6 @@
 """What `gridtally market` prints. It stays short however many periods there are."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -31,6 +32,26 @@ def show_entry(entry: models.NewEntry) -> None:
     for warning in entry["warnings"]:
         click.echo(f"Warning ({warning['code']}): {warning['detail']}")
     _show_effects(entry)
+
+
+def show_entry_preview(preview: models.EntryPreview) -> None:
+    def shown(value: object) -> str:
+        if isinstance(value, list) and any(isinstance(row, dict) for row in value):
+            return f"a list of {len(value)}"
+        return "not set" if value is None else json.dumps(value, ensure_ascii=False)
+
+    for change in preview["changes"][:_MOST_RUNS]:
+        until = f" to {change['to']}" if change["to"] else ""
+        values = f"{shown(change['before'])} becomes {shown(change['after'])}"
+        click.echo(f"{change['pointer']} from {change['from']}{until}: {values}")
+    if (hidden := preview["change_count"] - _MOST_RUNS) > 0:
+        click.echo(f"There are {hidden} more changes.")
+    for warning in preview["warnings"]:
+        click.echo(f"Warning ({warning['code']}): {warning['detail']}")
+    click.echo(f"It would make {_periods(preview['made_stale'])} stale.")
+    if preview["queued"]:
+        click.echo(f"It would have {_periods(preview['queued'])} settled at once.")
+    click.echo("This is a preview. Nothing is recorded.")
 
 
 def show_delivery(delivery: models.NewMeterDelivery) -> None:

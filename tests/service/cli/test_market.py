@@ -119,3 +119,15 @@ def test_exit_codes_of_a_delivery(run, tmp_path):
     deliver(4, MWH, "--timezone=UTC", code=2)
     deliver(4, {unit: 20 * mwh for unit, mwh in MWH.items()})
     run("market", "settle", "codes", f"--from={at(4)}", f"--to={at(5)}", "--wait", code=3)
+
+
+def test_a_preview_of_an_entry_records_nothing(run, shared_service):
+    run("market", "create", "previewed", "--timezone=UTC", "--minutes=60")
+    run("market", "set", "previewed", "--from=2026-01-01", "--reason=It opens", *TERMS)
+    april = ("--from=2026-04-01", "--reason=April", "--tariff", file("april-tariff.json"))
+    assert run("market", "set", "previewed", *april, "--preview").splitlines() == [
+        '/tariff/usage/price_per_mwh from 2026-04-01T00:00:00Z: "0.50" becomes "0.55"',
+        "It would make 0 periods stale.",
+        "This is a preview. Nothing is recorded.",
+    ]
+    assert len(shared_service.get("/v1/markets/previewed/entries")["items"]) == 1

@@ -71,6 +71,7 @@ RULES = {
     ),
     f"PUT {MARKET}": set(),
     f"POST {MARKET}/entries": {"submitter"},
+    f"POST {MARKET}/entries/preview": {"submitter"},
     f"POST {MARKET}/settle": {"submitter"},
     f"POST {MARKET}/readings": {"submitter", "meter_agent"},
     "GET /v1/zone-compensation": {"billing"},

@@ -1,0 +1,43 @@
+"""Making an entry. Its preview does the very same, in a transaction that is then undone."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from gridtally.inputs.decoding.json_text import sha256
+from gridtally.store import networks
+from gridtally.store.database.errors import ConflictError
+from gridtally.store.register import inputs, markets, recording, settling
+from service.api.entries.request import EntryRequest
+from service.api.markets.common import require_room_for
+from service.http.auth import caller
+
+
+class Entered(NamedTuple):
+    recorded: recording.Recorded
+    queued: int  # periods, by `auto_settle`
+    digest: str  # of the entry, of the entries that it lies over, and of what it does to periods
+
+
+def enter(connection: Connection, sent: EntryRequest) -> Entered:
+    if sent.network:  # before the market's lock, as a submission does, so that neither deadlocks
+        networks.add(connection, sent.network)
+    if sent.is_first:
+        markets.begin(connection, sent.market, caller().key_id)
+    market = markets.lock(connection, sent.market.name)
+    markets.require_same_clock(market, sent.market.clock)
+    last_entry, _ = inputs.current_version(connection, market.name)
+    made = recording.add_entry(
+        connection, market, sent.span, sent.changes, sent.reason, caller().key_id
+    )
+    require_room_for(connection, made.queued)
+    queued = settling.count_of(connection, made.queued)
+    entry = [market.name, *sent.span, sent.reason, sent.changes.json().decode()]
+    digest = sha256([entry, last_entry, made.made_stale, queued])
+    if sent.previewed not in (None, digest):
+        raise ConflictError(
+            "preview_outdated",
+            "The market or the entry has changed since the preview, so nothing was recorded. "
+            "Preview it again.",
+        )
+    return Entered(made, queued, digest)
