@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridtally.arrays import FloatArray, ratio, scatter, sum_by
+from gridtally.arrays import FloatArray, ratio, scatter
 from gridtally.billing.money import apportion
 from gridtally.billing.pricing import Pricing
 from gridtally.billing.statement import Charge, Statement
@@ -18,8 +18,7 @@ def by_contract(statement: Statement, pricing: Pricing) -> Charge:
     traded_mw = sum(
         scatter(party, units, contracts.p_mw) for party in (contracts.seller, contracts.buyer)
     )
-    parties = np.append(contracts.seller, contracts.buyer)
-    contracted_mw = sum_by(parties, np.tile(contracts.p_mw, 2), units)
+    contracted_mw = contracts.to_parties(contracts.p_mw, units)
 
     def part_of(by_unit: FloatArray, power_mw: FloatArray = point.power_mw) -> FloatArray:
         # A slack may solve below what it sold.

@@ -114,7 +114,7 @@ class Explanation:
         flows = replace(
             self.pricings["usage"].money_problem,
             element_mw=point.on_elements(point.flow_mw()),
-            options={option.name: option.default for option in tracing.METHOD.options},
+            options=tracing.METHOD.default_options,
         )
         supplied, drawn = (tracing.split(replace(flows, generator_share=s)) for s in (1.0, 0.0))
         return supplied, drawn

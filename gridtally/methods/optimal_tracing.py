@@ -70,7 +70,7 @@ def _trace_side(
     rest_mw = side_mw.copy()
     for _, ways in choices:
         rest_mw[ways.branch] = 0.0
-    plain = {option.name: option.default for option in tracing.METHOD.options}
+    plain = tracing.METHOD.default_options
     rest, unassigned_mw = tracing.trace(
         replace(problem, element_mw=rest_mw, generator_share=float(with_flows), options=plain)
     )

@@ -130,3 +130,7 @@ class Method:
     # (units, contracts): a contract's part of each unit's share, where that does not go by MW.
     contract_parts: Callable[[AllocationProblem], sparse.csr_array] | None = None
     uses_sigma: bool = False  # it shares TRM by the units' standard deviations
+
+    @property
+    def default_options(self) -> dict[str, Any]:
+        return {option.name: option.default for option in self.options}

@@ -58,7 +58,7 @@ class PairSharing:
         far = self._has_users[point.unit_island]
         of_unit = np.where(far, self.mw_distance.by_unit, point.power_mw)
         own = np.where(far[contracts.seller], self.mw_distance.by_contract, contracts.p_mw)
-        of_unit = np.maximum(of_unit, _to_parties(contracts, own, len(far)))  # a slack may stray
+        of_unit = np.maximum(of_unit, contracts.to_parties(own, len(far)))  # a slack may stray
         sold, bought = (
             scatter(party, len(far), ratio(own, of_unit[party]))
             for party in (contracts.seller, contracts.buyer)
@@ -115,7 +115,7 @@ def mw_distance(
 
     by_contract = np.where(traded_mw > 0, traded_mw * length, 0.0)
     pooled = supply_part * to_loads[bus] + demand_mw * to_generators[bus]
-    return MwDistance(pooled + _to_parties(contracts, by_contract, len(bus)), by_contract)
+    return MwDistance(pooled + contracts.to_parties(by_contract, len(bus)), by_contract)
 
 
 def _traded_mw(point: OperatingPoint, contracts: Contracts) -> FloatArray:
@@ -139,12 +139,8 @@ def _pool(
     point: OperatingPoint, contracts: Contracts, traded_mw: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """By unit: its part of its island's uncontracted generation, and its uncontracted load."""
-    left_mw = point.power_mw - _to_parties(contracts, traded_mw, len(point.power_mw))
+    left_mw = point.power_mw - contracts.to_parties(traded_mw, len(point.power_mw))
     left_mw[left_mw < NEGLIGIBLE_MW] = 0.0
     supply_mw, island = left_mw * point.on_generator_side, point.unit_island
     island_mw = sum_by(island, supply_mw, point.network.islands.count)
     return ratio(supply_mw, island_mw[island]), left_mw - supply_mw
-
-
-def _to_parties(contracts: Contracts, by_contract: FloatArray, units: int) -> FloatArray:
-    return sum_by(np.append(contracts.seller, contracts.buyer), np.tile(by_contract, 2), units)
