@@ -1,4 +1,4 @@
-// Bar charts, on Chart.js. Each has a table beside it, which holds the same for a screen reader.
+// Charts, on Chart.js. Each has a table beside it, which holds the same for a screen reader.
 
 import { h } from "./dom.js";
 import { CHARGES, CHARGE_NAMES, number, shortened } from "./format.js";
@@ -8,14 +8,15 @@ import { CHARGES, CHARGE_NAMES, number, shortened } from "./format.js";
 const { Chart } = window;
 const INK = "#1b2733";
 const BLUE = "#0072b2";
-// Each charge has a texture too, so that its colour is not needed to tell it.
-/** @type {Record<Charge, [colour: string, lines: string]>} */
-const LOOKS = {
-  loss: [BLUE, ""],
-  usage: ["#e69f00", "M-2 2L2-2M0 8L8 0M6 10L10 6"],
-  trm: ["#009e73", "M3 4h2"],
-  cost: ["#cc79a7", "M-2 6L2 10M0 0L8 8M6-2L10 2"],
-};
+const ORANGE = "#d55e00";
+// Each part of a stack has a texture too, so that its colour is not needed to tell it.
+/** @type {[colour: string, lines: string][]} */
+const LOOKS = [
+  [BLUE, ""],
+  ["#e69f00", "M-2 2L2-2M0 8L8 0M6 10L10 6"],
+  ["#009e73", "M3 4h2"],
+  ["#cc79a7", "M-2 6L2 10M0 0L8 8M6-2L10 2"],
+];
 
 Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, locale: "en-GB" });
 Chart.defaults.color = INK;
@@ -73,6 +74,25 @@ function bars({ about, rows, name, unit, upright, onPick, padding = 0 }, dataset
 }
 
 /**
+ * Up to four parts of each row, stacked. A part that is zero throughout is left out.
+ * @template Row
+ * @param {Bars<Row> & { parts: [label: string, value: (row: Row) => number][] }} chart
+ * @param {Plugin<"bar">[]} [plugins]
+ */
+export function stackedBars({ parts, ...chart }, plugins = []) {
+  const datasets = parts.map(([label, value], at) => ({
+    label,
+    data: chart.rows.map(value),
+    backgroundColor: texture(...LOOKS[at]),
+  }));
+  return bars(
+    chart,
+    datasets.filter(({ data }) => data.some(Boolean)),
+    plugins,
+  );
+}
+
+/**
  * The four charges of each row, stacked. The row that `isChosen` is framed.
  * @template Row
  * @param {Bars<Row> & {
@@ -81,11 +101,11 @@ function bars({ about, rows, name, unit, upright, onPick, padding = 0 }, dataset
  * }} chart
  */
 export function chargeBars({ amount, isChosen = () => false, ...chart }) {
-  const datasets = CHARGE_NAMES.map((charge) => ({
-    label: CHARGES[charge],
-    data: chart.rows.map((row) => Number(amount(row, charge) ?? 0)),
-    backgroundColor: texture(...LOOKS[charge]),
-  })).filter(({ data }) => data.some(Boolean));
+  /** @type {[string, (row: Row) => number][]} */
+  const parts = CHARGE_NAMES.map((charge) => [
+    CHARGES[charge],
+    (row) => Number(amount(row, charge) ?? 0),
+  ]);
   const chosen = chart.rows.findIndex(isChosen);
   /** @param {Drawn<"bar">} chart */
   function beforeDatasetsDraw({ ctx, scales: { x }, chartArea: { top, height, width } }) {
@@ -96,22 +116,25 @@ export function chargeBars({ amount, isChosen = () => false, ...chart }) {
     ctx.fillRect(...box);
     ctx.strokeRect(...box);
   }
-  return bars(chart, datasets, chosen < 0 ? [] : [{ id: "chosen", beforeDatasetsDraw }]);
+  return stackedBars({ ...chart, parts }, chosen < 0 ? [] : [{ id: "chosen", beforeDatasetsDraw }]);
 }
 
 /**
  * One value for each row, written beside its bar, with a whisker of ± `doubt`.
+ * If it is `diverging`, a bar above zero has another colour than one below.
  * @template Row
  * @param {Bars<Row> & {
  *   value: (row: Row) => number,
  *   doubt?: (row: Row) => number,
  *   write?: (row: Row) => string,
+ *   diverging?: boolean,
  * }} chart
  */
 export function valueBars({
   value,
   doubt = () => 0,
   write = (row) => number(value(row)),
+  diverging = false,
   ...chart
 }) {
   const ends = chart.rows.map((row) => [value(row) - doubt(row), value(row) + doubt(row)]);
@@ -129,9 +152,44 @@ export function valueBars({
   }
   const [low, high] = [Math.min(0, ...ends.flat()), Math.max(0, ...ends.flat())];
   const padding = { right: 7 * Math.max(...chart.rows.map((row) => write(row).length)) };
-  const datasets = [{ data: chart.rows.map(value), backgroundColor: "#7db8dc" }];
+  const data = chart.rows.map(value);
+  const backgroundColor = data.map((each) => (diverging && each > 0 ? "#f0a875" : "#7db8dc"));
+  const datasets = [{ data, backgroundColor }];
   const range = { suggestedMin: low, suggestedMax: high };
   return bars({ ...chart, padding }, datasets, [{ id: "values", afterDatasetsDraw }], range);
+}
+
+/**
+ * Two lines over time: what is, dashed, and what would be.
+ * @template Row
+ * @param {Pick<Bars<Row>, "about" | "rows" | "name" | "unit"> &
+ *   Record<"before" | "after", [label: string, value: (row: Row) => number]>} chart
+ */
+export function comparedLines({ about, rows, name, unit, before, after }) {
+  const canvas = h("canvas", { role: "img", "aria-label": about });
+  const frame = h("div", { class: "chart", style: { height: "280px" } }, canvas);
+  /** @type {(line: typeof before, colour: string, borderDash: number[]) => ChartDataset<"line">} */
+  const dataset = ([label, value], colour, borderDash) => ({
+    label: shortened(label, 28),
+    data: rows.map(value),
+    borderColor: colour,
+    backgroundColor: colour,
+    borderDash,
+    borderWidth: 2,
+    pointRadius: rows.length > 40 ? 0 : 3,
+  });
+  const datasets = [dataset(before, INK, [6, 4]), dataset(after, ORANGE, [])];
+  /** @type {ChartOptions<"line">} */
+  const options = {
+    scales: {
+      x: { offset: true, grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 12 } },
+      y: { beginAtZero: true, title: { display: true, text: unit } },
+    },
+    interaction: { mode: "index", intersect: false },
+    plugins: { legend: { align: "end", labels: { boxWidth: 28, boxHeight: 0 } } },
+  };
+  new Chart(canvas, { type: "line", data: { labels: rows.map(name), datasets }, options });
+  return frame;
 }
 
 /**

@@ -104,17 +104,23 @@ export function progressBar({ done, total }) {
 }
 
 /**
+ * One figure in a `dl.cards`.
+ * @type {(title: string, figure: string, detail?: Content) => HTMLElement}
+ */
+export const card = (title, figure, detail) =>
+  h("div", {}, h("dt", {}, title), h("dd", {}, figure), h("dd", {}, detail));
+
+/**
  * The four charges and their total, of a statement or of one participant.
  * @param {Api["Charges"]} charges
  * @param {string} currency
  * @param {(charge: Charge) => Content} about
  */
 export function chargeCards(charges, currency, about) {
-  /** @type {(title: string, amount: Money, detail: Content) => HTMLElement} */
-  const card = (title, amount, detail) =>
-    h("div", {}, h("dt", {}, title), h("dd", {}, money(amount)), h("dd", {}, detail));
-  const four = CHARGE_NAMES.map((name) => card(CHARGES[name], charges[name].charge, about(name)));
-  return h("dl", { class: "cards" }, card("Total", charges.total, currency), four);
+  const four = CHARGE_NAMES.map((name) =>
+    card(CHARGES[name], money(charges[name].charge), about(name)),
+  );
+  return h("dl", { class: "cards" }, card("Total", money(charges.total), currency), four);
 }
 
 /** @param {Error & { errors?: Api["Fault"][] }} error */

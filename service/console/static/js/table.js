@@ -3,7 +3,7 @@
 import { h, put } from "./dom.js";
 import { CHARGES, CHARGE_NAMES, NONE, money, number } from "./format.js";
 
-const byName = new Intl.Collator("en", { numeric: true }).compare;
+export const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 /**
  * A column has a `label`, the `value` that it sorts by, and the `cell` that it shows.

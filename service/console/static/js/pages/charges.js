@@ -3,24 +3,12 @@
 import { getAll, path } from "../api.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGE_NAMES, count, sum } from "../format.js";
-import {
-  controls,
-  csvLink,
-  empty,
-  field,
-  go,
-  hint,
-  link,
-  note,
-  section,
-  submitted,
-} from "../parts.js";
+import { CHARGE_NAMES, sum } from "../format.js";
+import { gapsNote } from "../gaps.js";
+import { controls, csvLink, empty, field, go, hint, link, section, submitted } from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
-import { dayOf, isDay, monthSpan, span } from "../time.js";
+import { isDay, monthSpan } from "../time.js";
 import { marketAndDay, nothingYet, timeZoneField } from "./markets.js";
-
-const GAPS_LISTED = 5;
 
 /** @type {Page} */
 export default async function chargesPage(query, caller) {
@@ -66,17 +54,6 @@ export default async function chargesPage(query, caller) {
     items.length ? gapsNote(gaps) : nothing,
     [...byCurrency].map(([currency, rows]) => owed(currency, rows, asked)),
   ];
-}
-
-/** @param {Api["Gap"][]} gaps */
-function gapsNote(gaps) {
-  /** @param {Api["Gap"]} gap */
-  const item = ({ market, start, end }) =>
-    h("li", {}, link(span(start, end), "settlements", { market, day: dayOf(start) }));
-  const more = gaps.length > GAPS_LISTED && h("li", {}, `and ${gaps.length - GAPS_LISTED} more`);
-  const list = h("ul", {}, gaps.slice(0, GAPS_LISTED).map(item), more);
-  const title = `This month has ${count(gaps.length, "gap")}.`;
-  return gaps.length > 0 && note("warning", title, "The sums lack this time:", list);
 }
 
 /**
