@@ -4,7 +4,7 @@ import { get, isPending, path, pause, post } from "../api.js";
 import { h, put } from "../dom.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
 import { badge, controls, faultsOf, href, link, note, progressBar, show } from "../parts.js";
-import { maySubmit } from "../roles.js";
+import { maySeeAll, maySubmit } from "../roles.js";
 import { timeZone, dayOf, periodText } from "../time.js";
 
 /**
@@ -100,6 +100,7 @@ function heading(
         tab("Statement", "statement"),
         tab("Participant", "participant"),
         tab("Map", "grid"),
+        maySeeAll(caller) && tab("Zones", "zones"),
         maySubmit(caller) && tab("Methods", "methods"),
       ),
   ];
