@@ -1,0 +1,88 @@
+// A market's periods: their states in words, and the reasons for them.
+
+import { getAll, path } from "../api.js";
+import { h } from "../dom.js";
+import { empty, link } from "../parts.js";
+import { isOperator } from "../roles.js";
+import { startOf } from "../time.js";
+
+/** @type {Record<PeriodState, { name: string, mark: string, meaning: string }>} */
+export const STATES = {
+  settled: { name: "Settled", mark: "✓", meaning: "It has a bill, which stands." },
+  stale: {
+    name: "Stale",
+    mark: "↻",
+    meaning: "Its input has changed. Its old bill stands until it is settled again.",
+  },
+  ready: { name: "Ready", mark: "●", meaning: "It is complete, and has no bill yet." },
+  settling: { name: "Settling", mark: "…", meaning: "It is being settled now." },
+  waiting: { name: "Waiting", mark: "○", meaning: "It lacks something, and has no bill yet." },
+  failed: { name: "Failed", mark: "✕", meaning: "Its input gave no statement, so it has no bill." },
+  void: { name: "Void", mark: "∅", meaning: "An operator withdrew it, so it has no bill." },
+};
+export const STATE_NAMES = /** @type {PeriodState[]} */ (Object.keys(STATES));
+
+const SCREENING = new Set([
+  ...["wrong_sign", "unusual_size", "stuck_meter"],
+  ...["negative_loss", "unusual_loss", "unread_units"],
+]);
+
+/**
+ * Times must follow the market's clock, as they do under `inMarket`.
+ * @param {string} market
+ * @param {{ from: string, to: string }} days
+ * @returns {Promise<MarketPeriod[]>}
+ */
+export async function periodsIn(market, { from, to }) {
+  /** @type {Api["CalendarPeriodPage"]} */
+  const { items } = await getAll(path("markets", market, "periods"), { from, to });
+  const last = startOf(to).toISOString();
+  return items.map((period, at) => ({ ...period, end: items[at + 1]?.start ?? last }));
+}
+
+/** @param {Api["Warning"]} reason */
+export const isScreening = ({ code }) => SCREENING.has(code);
+/** @param {MarketPeriod} period */
+export const hasWarning = ({ reasons }) => reasons.some(isScreening);
+/** @type {(period: MarketPeriod, code: string) => boolean} */
+export const hasReason = ({ reasons }, code) => reasons.some((reason) => reason.code === code);
+
+/** @param {PeriodState} state */
+export const swatch = (state) =>
+  h("span", { class: `swatch ${state}`, "aria-hidden": "true" }, h("i", {}, STATES[state].mark));
+
+/**
+ * Without the id of the entry or delivery, which tells a reader nothing.
+ * @param {string} detail
+ */
+export const plainly = (detail) =>
+  detail.replace(/^Entry '\w+'/, "An entry").replace(/^Delivery '\w+'/, "A meter delivery");
+
+/**
+ * @param {Api["Warning"]} reason
+ * @param {string} market
+ */
+export function reasonText(reason, market) {
+  const [entry] = reason.code === "entry" ? reason.elements : [];
+  return [
+    isScreening(reason) && h("strong", {}, "Warning. "),
+    plainly(reason.detail),
+    entry && [" ", link("See the entry", "register", { market, entry })],
+  ];
+}
+
+/**
+ * @param {string} market
+ * @param {Caller} caller
+ */
+export const noRegister = (market, caller) =>
+  empty(
+    "This market has no register: each of its periods is submitted whole, with its own network and tariff. ",
+    link("See its periods and gaps, day by day", "settlements", { market }),
+    ".",
+    isOperator(caller) && [
+      " To deliver meter files and settle from here, ",
+      link("set up a market with a register", "new-market"),
+      ".",
+    ],
+  );

@@ -1,0 +1,190 @@
+// Settling a market's days: choose them, preview who pays what and why, confirm, see the result.
+
+import { get, isPending, path } from "../api.js";
+import { noRegister, periodsIn } from "../calendar/periods.js";
+import { confirmed } from "../confirm.js";
+import { h } from "../dom.js";
+import { count } from "../format.js";
+import { controls, empty, go, href, link, note, section } from "../parts.js";
+import {
+  INCLUDABLE,
+  addressOf,
+  askToSettle,
+  choiceForm,
+  daysText,
+  faultIn,
+  previewing,
+  screeningNote,
+} from "../resettle/choice.js";
+import {
+  byParticipant,
+  effectOf,
+  failureTable,
+  inBrief,
+  statementWarnings,
+} from "../resettle/effect.js";
+import { mayBill, maySubmit } from "../roles.js";
+import { awaited } from "./frame.js";
+import { inMarket } from "./market-frame.js";
+
+/** @import { Effect } from "../resettle/effect.js" */
+
+/** @type {Page} */
+export default function resettlePage(query, caller) {
+  const frame = { title: "Settle", caller, monthly: false };
+  const inMonth = { month: query.from?.slice(0, 7), ...query };
+  return inMarket({ ...frame, page: "resettle", query: inMonth }, async (place) => {
+    const { market, register, span } = place;
+    if (!register?.minutes) return noRegister(market, caller);
+    if (!maySubmit(caller)) return empty("Only an operator's or a submitter's key can settle.");
+    const { from = span.from, to = span.to, run } = query;
+    const include = query.include?.split(",").filter((kind) => Object.hasOwn(INCLUDABLE, kind));
+    const choice = { market, from, to, run, include: include ?? [] };
+    const id = query.batch ?? query.preview;
+    if (!id || faultIn(choice)) return choiceForm(choice);
+
+    const url = path("batches", id);
+    /** @type {Api["Batch"]} */
+    const batch = await get(url, { limit: 1 });
+    /** @param {Api["Batch"]} ended */
+    const content = (ended) => (query.batch ? result : preview)(ended, choice, caller);
+    if (!isPending(batch)) return content(batch);
+    const doing = query.batch ? "Settling" : "Previewing";
+    return awaited(url, batch, caller, content, h("h2", {}, `${doing} ${daysText(choice)}`));
+  });
+}
+
+/** @type {(text: string, page: PageName, query: Query) => HTMLElement} */
+const linkButton = (text, page, query) =>
+  h("a", { class: "button", href: href(page, query) }, text);
+
+/** @param {SettleChoice} choice */
+const about = (choice) =>
+  h(
+    "p",
+    { class: "subtitle" },
+    [choice.market, daysText(choice), choice.run && `run ${choice.run}`]
+      .filter(Boolean)
+      .join(" · "),
+  );
+
+/** @type {(batch: Api["Batch"], choice: SettleChoice) => Promise<Content>} */
+async function preview(batch, choice) {
+  const { market, month } = addressOf(choice);
+  const refusal = h("div");
+  const again = h("button", { onclick: previewing(() => choice, refusal) }, "Preview again");
+  const back = linkButton("Change the choice", "resettle", addressOf(choice));
+  if (batch.status === "cancelled" || batch.counts["cancelled"]) {
+    const words = h("p", {}, "Nothing has been billed.");
+    return section("The preview was cancelled", words, refusal, controls(again, back));
+  }
+  if (!batch.progress.total) {
+    const why = link("The calendar shows what each period waits for.", "calendar", {
+      market,
+      month,
+    });
+    const words = h("p", {}, "No period in these days is ready or stale. ", why);
+    return section("Nothing is due", about(choice), words, controls(back));
+  }
+
+  const [effect, periods] = await Promise.all([effectOf(batch), periodsIn(market, choice)]);
+  const { changes, failures, revised } = effect;
+  const cautions = () => [
+    failures.length > 0 &&
+      note(
+        "warning",
+        `${count(failures.length, "period")} failed in the preview.`,
+        "The figures leave out what failed. Settling tries it again, and the calendar shows the outcome.",
+      ),
+    screeningNote(periods, market),
+    statementWarnings(effect),
+  ];
+  const onclick = () => confirm(effect, choice, cautions());
+  const settle = h("button", { class: "primary", onclick }, "Settle…");
+  const outdated =
+    changes.overtaken > 0 &&
+    note(
+      "warning",
+      "This preview is out of date.",
+      `The input of ${count(changes.overtaken, "period")} has changed since. Preview again.`,
+    );
+  return [
+    section(
+      revised ? "Preview: who gains and who loses" : "Preview: what will be billed",
+      about(choice),
+      changes.periods > 0 && inBrief(effect),
+      outdated,
+      cautions(),
+      refusal,
+      controls(!outdated && changes.periods > 0 && settle, again, back),
+      changes.periods > 0 && byParticipant(effect),
+    ),
+    failures.length > 0 && section("Periods that failed", failureTable(effect)),
+  ];
+}
+
+/** @type {(effect: Effect, choice: SettleChoice, cautions: Content) => Promise<void>} */
+async function confirm(effect, choice, cautions) {
+  const periods = count(effect.batch.progress.total, "period");
+  const batch = await confirmed({
+    title: `Settle ${periods}?`,
+    effect: [
+      about(choice),
+      inBrief(effect),
+      choice.include.map((kind) => h("p", {}, `You chose: ${INCLUDABLE[kind]}.`)),
+      cautions,
+      h(
+        "p",
+        {},
+        "Participants will see these statements. ",
+        effect.revised > 0 && "The ones that they replace stay on record. ",
+        "If any input has changed since the preview, nothing is settled.",
+      ),
+    ],
+    verb: `Settle ${periods}`,
+    act: () => askToSettle(choice, { previewed: effect.batch.id }),
+  });
+  // In the preview's place, so that Back does not offer it once more.
+  if (batch) go("resettle", addressOf(choice, { batch: batch.id }), { replace: true });
+}
+
+/** @type {(batch: Api["Batch"], choice: SettleChoice, caller: Caller) => Promise<Content>} */
+async function result(batch, choice, caller) {
+  const { market, month } = addressOf(choice);
+  /** @type {[Effect, Api["Batch"]]} */
+  const [effect, { items }] = await Promise.all([
+    effectOf(batch),
+    get(path("batches", batch.id), { status: "succeeded", limit: 1 }),
+  ]);
+  const { changes, failures } = effect;
+  const [settlement, cancelled] = [items[0]?.settlement, batch.counts["cancelled"]];
+  const title = !changes.periods
+    ? "Nothing was settled"
+    : changes.left_out
+      ? "Partly settled"
+      : "Settled";
+  /** @type {(periods: number, what: string, words: string) => Content} */
+  const caution = (periods, what, words) =>
+    periods > 0 && note("warning", `${count(periods, "period")} ${what}.`, words);
+  return [
+    section(
+      title,
+      about(choice),
+      changes.periods > 0 && inBrief(effect),
+      caution(cancelled, "cancelled", "What was settled before the cancel stands."),
+      caution(failures.length, "failed", "Correct the readings or the register, and settle again."),
+      caution(changes.overtaken, "changed since", "Settle again to bill the new input."),
+      statementWarnings(effect),
+      controls(
+        linkButton("See the calendar", "calendar", { market, month }),
+        settlement && [
+          linkButton("Open a statement", "statement", { settlement }),
+          linkButton("See it on the map", "grid", { settlement }),
+          mayBill(caller) && linkButton("Bill the month", "billing", { market, month }),
+        ],
+      ),
+      changes.periods > 0 && byParticipant(effect),
+    ),
+    failures.length > 0 && section("Periods that failed", failureTable(effect)),
+  ];
+}
