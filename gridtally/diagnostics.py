@@ -1,7 +1,7 @@
 """What the engine says when something is wrong: faults in the input, failures and warnings."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -10,11 +10,36 @@ MAX_LISTED_ELEMENTS = 200
 
 
 @dataclass(frozen=True)
+class Answer:
+    """Send the input again with `option` set to `value`, or without it if that is empty."""
+
+    option: str
+    value: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """What could be read in more than one way, as a question for whoever sent it."""
+
+    option: str
+    question: str
+    answers: tuple[Answer, ...]
+    takes_others: bool = False  # the answers are only the likely values of `option`
+
+
+@dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input. `pointer` is a JSON Pointer into what was sent."""
 
     pointer: str
     detail: str
+    file: str | None = None  # this and the next two are for a table
+    line: int | None = None
+    doubt: Doubt | None = None
+
+    def document(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -50,14 +75,14 @@ class InvalidInputError(ValueError):
 
     def within(self, at: str) -> "InvalidInputError":
         """The same faults, for a document that was sent as a part of another."""
-        return InvalidInputError(Fault(at + fault.pointer, fault.detail) for fault in self.faults)
+        return InvalidInputError(replace(f, pointer=at + f.pointer) for f in self.faults)
 
 
 class UnreadableError(InvalidInputError):
     """The bytes are not what they claim to be: not JSON, not text, not gzip."""
 
-    def __init__(self, detail: str) -> None:
-        super().__init__([Fault("", detail)])
+    def __init__(self, detail: str, doubt: Doubt | None = None) -> None:
+        super().__init__([Fault("", detail, doubt=doubt)])
 
 
 class SettlementError(Exception):

@@ -56,6 +56,8 @@ class Options(TypedDict, total=False):
     duplicates: Literal["sum", "first", "last"]
     flow_tolerance_mw: float
     ignore_columns: str | Sequence[str]
+    ignore_meters: str | Sequence[str]
+    ignore_signs: bool
     value_column: str
     sheet: str
     encoding: str

@@ -1,14 +1,15 @@
 """Reading a delivery, from meter files or JSON, into values by meter for a market's periods."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from gridtally.arrays import BoolArray, FloatArray
-from gridtally.diagnostics import Fault, InvalidInputError, Notice
+from gridtally.diagnostics import Doubt, InvalidInputError, Notice
 from gridtally.grid.model.network import Units
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.companions.meters import Link, Meters
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.layouts.layout import Setting
@@ -16,6 +17,7 @@ from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse, require_room_for
 from gridtally.inputs.tables.readings.files import File, Understanding, read_series
 from gridtally.inputs.tables.readings.rows import Channel
+from gridtally.inputs.tables.times.tiling import to_combine
 from gridtally.inputs.tables.times.zones import MINUTE, utc_text
 from gridtally.inputs.validation.rows import Columns
 from gridtally.inputs.validation.schema import Faults
@@ -41,6 +43,7 @@ class Delivery:
     values: FloatArray  # (periods, channels); NaN where there is none
     understood: Sequence[Understanding] = ()
     is_part: BoolArray | None = None  # as `values`: shorter readings that do not fill the period
+    spelt: Mapping[str, str] = field(default_factory=dict)  # by meter: the name it was sent under
 
     def unfilled(self) -> Iterator[tuple[int, Notice]]:
         """By start, a warning of the readings that are not kept."""
@@ -78,28 +81,23 @@ def read_delivery(read: Reader, metering: StandingData, clock: Clock) -> Deliver
 def from_files(files: Sequence[File], options: TableOptions, clock: Clock) -> Reader:
     def read(meters: Meters) -> Delivery:
         usual_minutes = None if options.combine_minutes else clock.minutes
+        setting = Setting(options, meters, usual_minutes, is_length_fixed=True)
         try:
-            series, understood = read_series(files, Setting(options, meters, usual_minutes))
+            series, understood = read_series(files, setting)
             if not series.has_times:
                 refuse(None, "The table has no times. Add a column of them.")
             starts = series.intervals.start.tolist()
             for start, seconds in zip(starts, series.intervals.seconds.tolist(), strict=True):
                 if fault := _misfit(clock, start, seconds):
-                    refuse(None, fault)
+                    refuse(None, fault, _misfit_doubt(clock, options, start, seconds))
         except LimitError:
             raise
         except InvalidInputError as error:
-            # The readers take a table that gives no length to have the market's.
-            faults = (
-                Fault("/readings", f"{fault.detail} {_to_combine(clock)}")
-                if usual_minutes and "which it overlaps" in fault.detail
-                else Fault("/readings", fault.detail)
-                for fault in error.faults
-            )
-            raise InvalidInputError(faults) from None
+            raise error.within("/readings") from None
         options.require_all_used()
         channels = ChannelList(tuple(series.channels))
-        return Delivery(channels, starts, series.values, understood, series.is_part)
+        spelt = {meter: name for file in understood for meter, name in file.spelt.items()}
+        return Delivery(channels, starts, series.values, understood, series.is_part, spelt)
 
     return read
 
@@ -121,9 +119,9 @@ def from_json(document: Any, clock: Clock) -> Reader:
             named = [meter_of[str(name)] for name in rows.names]
             faults.extend(replace(rows, cells={"unit": named}).repeats(at, "Keep one of the two."))
             cells += [
-                (number, places.setdefault((meter, field), len(places)), value)
-                for field in _CHANNEL_OF_FIELD
-                for meter, value in zip(named, rows.cells[field], strict=True)
+                (number, places.setdefault((meter, kind), len(places)), value)
+                for kind in _CHANNEL_OF_FIELD
+                for meter, value in zip(named, rows.cells[kind], strict=True)
                 if value is not None
             ]
         faults.raise_any()
@@ -131,8 +129,9 @@ def from_json(document: Any, clock: Clock) -> Reader:
         values = np.full((len(starts), len(places)), np.nan)
         period, place, value = zip(*cells, strict=True)
         values[period, place] = value
-        channels = (_CHANNEL_OF_FIELD[field]._replace(meter=meter) for meter, field in places)
-        return Delivery(ChannelList(tuple(channels)), starts, values)
+        channels = (_CHANNEL_OF_FIELD[kind]._replace(meter=meter) for meter, kind in places)
+        spelt = {meter: name for name, meter in meter_of.items()}
+        return Delivery(ChannelList(tuple(channels)), starts, values, spelt=spelt)
 
     return read
 
@@ -165,7 +164,9 @@ def _misfit(clock: Clock, start: int, seconds: int) -> str | None:
     if (own_start, own_end) == (start, start + seconds):
         return None
     cure = (
-        _to_combine(clock) if seconds < own_end - own_start else "Check the times and their zone."
+        to_combine(clock.minutes)
+        if seconds < own_end - own_start
+        else "Check the times and their zone."
     )
     return (
         f"The {seconds // MINUTE} minutes from {utc_text(start)} are no period of this market, "
@@ -173,8 +174,13 @@ def _misfit(clock: Clock, start: int, seconds: int) -> str | None:
     )
 
 
-def _to_combine(clock: Clock) -> str:
-    return f"To sum a table's shorter readings, set 'combine_minutes' to {clock.minutes}."
+def _misfit_doubt(clock: Clock, options: TableOptions, start: int, seconds: int) -> Doubt | None:
+    may_sum = seconds < clock.length(start) or options.combine_minutes
+    return (
+        doubts.combining(clock.minutes)
+        if may_sum and options.combine_minutes != clock.minutes
+        else None
+    )
 
 
 def _distinct(meters: Iterable[Meters | None]) -> list[Meters]:

@@ -20,6 +20,7 @@ from gridtally.market.readings import Readings
 USUAL_PERIODS = 24  # a unit's usual power is its median in those of so many that are settled
 TIMES_USUAL = 100  # kWh taken for MWh is a thousand times, also of a value well below the usual
 STUCK_HOURS = 6  # and at least as many periods
+SET_POINT_DECIMALS = 1  # of a MW
 OWN_USE_OF_POWER = 0.05  # what a generator that stands still may draw
 LOSS_MARGIN_OF_LOAD = 0.05
 ROUNDING_OF_LOAD = 1e-4
@@ -153,12 +154,14 @@ def _most_plausible_mw(network: Network, trusted: Sequence[Readings]) -> FloatAr
 
 
 def _is_scheduled(meters: Meters, channel: Channel, p_mw: float) -> bool:
-    """A unit at the network's own power, or a generator at whole MW, follows a flat schedule."""
+    """A unit at the network's own power follows a flat schedule, and so does a generator at a
+    round figure: plants are dispatched to set points such as 231.7 MW, and hold them for hours."""
     units = meters.network.units
     rows = units.rows_of(meters.units_of.get(channel.meter) or [channel.meter])
     p_mw = round(p_mw, 6)
+    is_round = p_mw == round(p_mw, SET_POINT_DECIMALS)
     return any(
-        row < 0 or p_mw == units.p_mw[row] or (units.is_generator[row] and p_mw.is_integer())
+        row < 0 or p_mw == units.p_mw[row] or (units.is_generator[row] and is_round)
         for row in rows.tolist()
     )
 

@@ -1,6 +1,5 @@
 """Every error as RFC 9457 problem+json, with a stable `code`."""
 
-from dataclasses import asdict
 from http import HTTPStatus
 from typing import Any
 
@@ -48,7 +47,8 @@ def register(app: Flask) -> None:
 
 
 def _invalid(error: InvalidInputError) -> Response:
-    return problem(422, "invalid_input", error.summary, errors=list(map(asdict, error.faults)))
+    errors = [fault.document() for fault in error.faults]
+    return problem(422, "invalid_input", error.summary, errors=errors)
 
 
 def _unreadable(error: UnreadableError) -> Response:

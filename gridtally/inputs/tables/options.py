@@ -9,6 +9,7 @@ from marshmallow import ValidationError, fields, validate, validates
 
 from gridtally.billing.submission import MAX_PERIOD_MINUTES
 from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.validation.fields import Choice, Text, TimeZone
 from gridtally.inputs.validation.schema import Faults, Strict
 
@@ -41,6 +42,12 @@ class TableOptionsSchema(Strict):
         metadata={"description": "How closely each bus must balance on measured flows."},
     )
     ignore_columns = Text("Headers of columns to leave out, with commas between.", length=2000)
+    ignore_meters = Text(
+        "Meters that are not known, whose rows to leave out, with commas between.", length=2000
+    )
+    ignore_signs = fields.Boolean(
+        metadata={"description": "An import or export that is never positive is its amount."}
+    )
     value_column = Text("The header of the column of readings, if its words are not known.")
     sheet = Text("The sheet to read in a workbook.")
     encoding = Text("The code page of a CSV file that is not Unicode, such as cp1250.")
@@ -71,6 +78,8 @@ class TableOptions:
     duplicates: str | None = None
     flow_tolerance_mw: float | None = None
     ignore_columns: str = ""
+    ignore_meters: str = ""
+    ignore_signs: bool = False
     value_column: str | None = None
     sheet: str | None = None
     encoding: str | None = None
@@ -97,8 +106,13 @@ class TableOptions:
             self._contradicted.setdefault(name, statement)
 
     def require_all_used(self) -> None:
+        go_by_table = {doubts.LEFT_OUT: "Go by the table"}
         faults = [
-            Fault(f"/{name}", f"'{name}' is {getattr(self, name)!r}, but {said}. Correct one.")
+            Fault(
+                f"/{name}",
+                f"'{name}' is {getattr(self, name)!r}, but {said}. Correct one.",
+                doubt=doubts.ask(name, "The table and an option differ. Which holds?", go_by_table),
+            )
             for name, said in self._contradicted.items()
             if name not in self._used
         ]

@@ -1,6 +1,6 @@
 """What one period of a batch becomes: a new settlement, a revision, one on record, or a refusal."""
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import NotRequired, TypedDict, cast
 
 from sqlalchemy import Connection, bindparam, select
@@ -54,7 +54,7 @@ class Intake:
                 raise parsed
             outcome = self._take(parsed)
         except InvalidInputError as error:
-            faults = list(map(asdict, error.faults))
+            faults = [fault.document() for fault in error.faults]
             return PeriodOutcome(
                 error={"code": "invalid_input", "detail": error.summary, "errors": faults}
             )

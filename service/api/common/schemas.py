@@ -1,9 +1,32 @@
 """Errors, warnings, and all that is queued."""
 
 from gridtally.store.database.tables import Status
-from service.api.common.shapes import many, moment, one, optional, shape, text, whole
+from service.api.common.shapes import flag, many, moment, one, optional, shape, text, whole
 
-Fault = shape("Fault", pointer=text("A JSON Pointer."), detail=text())
+Answer = shape(
+    "Answer",
+    option=text("A form field of the tables' options. It may be another than the doubt's."),
+    value=text(
+        "Send the same again with the option at this value, or without the option if this is "
+        "empty. `ignore_columns` and `ignore_meters` are lists: add it, after a comma."
+    ),
+    label=text("The answer in words."),
+)
+Doubt = shape(
+    "Doubt",
+    option=text(),
+    question=text(),
+    answers=many(Answer),
+    takes_others=flag("The answers are only the likely values of the option."),
+)
+Fault = shape(
+    "Fault",
+    pointer=text("A JSON Pointer."),
+    detail=text(),
+    file=optional(text("The name of the meter file that has it.")),
+    line=optional(whole("Of a table, from 1.")),
+    doubt=optional(one(Doubt, "Where an option of the tables would settle it.")),
+)
 Gap = shape(
     "Gap", market=text("Null if there is none yet.", null=True), start=moment(), end=moment()
 )

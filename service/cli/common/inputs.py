@@ -123,7 +123,7 @@ def with_inputs(command: Callable[..., None], *, takes_tariff: bool = True) -> C
 def table_option(name: str, field: fields.Field[Any]) -> Callable[..., Any]:
     about, choices = field.metadata["description"], field.metadata.get("enum")
     if isinstance(field, fields.Boolean):
-        return click.option(f"--{name}", is_flag=True, help=about)
+        return click.option(f"--{name.replace('_', '-')}", is_flag=True, help=about)
     return option_once(name, click.Choice(choices, case_sensitive=False) if choices else str, about)
 
 
@@ -131,7 +131,7 @@ def option_once(name: str, kind: Any, about: str) -> Callable[..., Any]:
     """An option whose second value is refused, where click would drop the first."""
 
     def only(_: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> Any:
-        if name == "ignore_columns":
+        if name in ("ignore_columns", "ignore_meters"):
             return ",".join(values)
         if len(set(values)) > 1:
             raise click.BadParameter("It is given twice. Keep one.", param=option)

@@ -268,11 +268,11 @@ def test_a_delivery_is_screened(quick_api, wrong, expected):
 
 
 def test_a_stuck_meter_is_seen_across_deliveries_and_a_flat_schedule_is_not(quick_api):
-    register, flat = Register(quick_api), {"L4": 69.37, "G2": 51, "L6": 70}
+    register, flat = Register(quick_api), {"L4": 69.3, "G2": 51.7, "G3": 59.37, "L6": 70}
     found = [register.deliver({hour: varied(hour) | flat})["warnings"] for hour in range(6)]
     assert [[(w["code"], w["elements"]) for w in each] for each in found] == [
         *[[]] * 5,
-        [("stuck_meter", ["L4"])],
+        [("stuck_meter", ["G3", "L4"])],
     ]
 
 

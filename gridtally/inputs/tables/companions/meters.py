@@ -11,6 +11,7 @@ import numpy as np
 
 from gridtally.diagnostics import listing
 from gridtally.grid.model.network import Network
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.companions.spans import Span, read_spans
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cells, refuse, text_of
@@ -98,8 +99,23 @@ class Meters:
         units = {text} & self.unit_ids.ids or self.units_named(text)
         return _only(units, text, line) if units else self.unit_ids.require(line, text, "unit")
 
-    def resolve(self, texts: Sequence[str], lines: Sequence[int]) -> list[str]:
-        """For each of a file's names: a listed meter, or else a unit's id."""
+    def resolve(
+        self, texts: Sequence[str], lines: Sequence[int], *, of_rows: bool = False
+    ) -> list[str]:
+        """For each of a file's names: a listed meter, or else a unit's id.
+
+        `of_rows` says that they name a table's rows, which 'ignore_meters' can leave out.
+        """
+        if unknown := [text for text in texts if not self.is_name(text)]:
+            refuse(
+                lines[texts.index(unknown[0])],
+                f"{shown(unknown[0])} is no meter, and no unit's id or "
+                f"name.{did_you_mean(unknown[0], self.known)} Correct it, or add it to the "
+                "'meters' table; a factor of 0 there leaves it out."
+                + " So does naming it in 'ignore_meters'."
+                * of_rows,
+                doubts.unknown("ignore_meters", "meters", unknown) if of_rows else None,
+            )
         # A file of nothing but ids does not mean one of them as another unit's name.
         by_id_alone = all(self.unit_ids.find(text) or self.listed.find(text) for text in texts)
         return [
@@ -115,13 +131,6 @@ class Meters:
                 line,
                 f"{shown(text)} could be a meter, or the unit {listing(sorted(units))}. Rename "
                 "the meter.",
-            )
-        if not units:
-            refuse(
-                line,
-                f"{shown(text)} is no meter, and no unit's id or "
-                f"name.{did_you_mean(text, self.known)} Correct it, or add it to the 'meters' "
-                "table; a factor of 0 there leaves it out.",
             )
         return _only(units, text, line)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gridtally.arrays import FloatArray, IntArray
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.layouts.layout import Setting
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import cells_of, refuse, text_of
@@ -25,7 +26,7 @@ from gridtally.inputs.tables.parsing.table import (
     heeded_columns,
     without_summary_rows,
 )
-from gridtally.inputs.tables.readings.rows import Channel
+from gridtally.inputs.tables.readings.rows import Channel, Parts
 from gridtally.inputs.tables.times.stamps import Rows
 from gridtally.inputs.validation.fields import shown
 
@@ -51,7 +52,13 @@ def measure_of(quantity: Quantity, title: str, table: Table, options: TableOptio
     """A column's unit: by its header, or else by the option."""
     if quantity.is_cumulative and not options.cumulative:
         refuse(
-            table.line, f"{shown(title)} counts up. Set 'cumulative', or else correct the header."
+            table.line,
+            f"{shown(title)} counts up. Set 'cumulative', or else correct the header.",
+            doubts.ask(
+                "cumulative",
+                "Are the values the counts of a register?",
+                {"true": "Yes: a period's energy is the difference of two counts"},
+            ),
         )
     if measure := quantity.measure:
         if measure.kind in ("w", "wh"):
@@ -63,10 +70,15 @@ def measure_of(quantity: Quantity, title: str, table: Table, options: TableOptio
             table.line,
             f"{shown(title)} does not say whether it is kW, MW, kWh or MWh. Add that to the "
             "header, or set 'quantity'.",
+            doubts.quantity(),
         )
     in_title = {m for word in words_of(table.above) if len(word) > 1 and (m := Measure.named(word))}
     if in_title and measure not in in_title:
-        refuse(None, f"'quantity' is {measure}, but the title says {in_title.pop()}. Correct one.")
+        refuse(
+            None,
+            f"'quantity' is {measure}, but the title says {in_title.pop()}. Correct one.",
+            doubts.quantity(),
+        )
     return measure
 
 
@@ -113,6 +125,7 @@ class Labels:
 
     distinct: Sequence[tuple[str, Measure | None, Direction | None]]
     of_row: IntArray
+    spelt: Mapping[str, str]  # by meter: its name in the table
 
     @classmethod
     def read(cls, table: Table, columns: Mapping[Any, int], setting: Setting) -> "Labels":
@@ -121,9 +134,8 @@ class Labels:
         names = table.column(columns["meter"])
         lines = table.lines[np.unique(names.of_row, return_index=True)[1]].tolist()
         texts = [name_in(line, cell, "unit") for line, cell in zip(lines, names.cells, strict=True)]
-        parts: list[tuple[list[Any], IntArray]] = [
-            (setting.meters.resolve(texts, lines), names.of_row)
-        ]
+        meters = setting.meters.resolve(texts, lines, of_rows=True)
+        parts: list[tuple[list[Any], IntArray]] = [(meters, names.of_row)]
         for label, read in (("measure", Measure.named), ("direction", _direction)):
             if label in columns:
                 column = table.column(columns[label])
@@ -147,7 +159,7 @@ class Labels:
             [tuple(p[0][n] for p, n in zip(parts, ns, strict=True)) for ns in combinations],
             table.lines,
         )
-        return cls(merged.cells, merged.of_row[of_row])
+        return cls(merged.cells, merged.of_row[of_row], dict(zip(meters, texts, strict=True)))
 
     def channels(
         self, quantity: Quantity, title: str, table: Table, options: TableOptions
@@ -176,6 +188,32 @@ def _direction(text: str) -> Direction | None:
 def data_rows(
     table: Table, columns: Mapping[Any, int], labels: Iterable[int], setting: Setting
 ) -> Table:
-    """Less the rows of totals, which say so in the meter's column or in one of `labels`."""
+    """Less the rows of totals, which say so in the meter's column or in one of `labels`, and
+    those of 'ignore_meters'."""
     named = [*labels, *([columns["meter"]] if "meter" in columns else [])]
-    return without_summary_rows(table, named, setting.meters.is_name)
+    table = without_summary_rows(table, named, setting.meters.is_name)
+    if "meter" not in columns or not setting.options.ignore_meters:
+        return table
+    names = table.column(columns["meter"])
+    kept = ~names.by_row(list(map(setting.ignores, names.texts)), bool)
+    if not kept.any():
+        refuse(table.line, "'ignore_meters' leaves no row. Check that the file is for this market.")
+    return table.take(kept)
+
+
+def parts_of(
+    whole: Table,
+    kept: Table,
+    timed: Sequence[int],
+    labelled: Mapping[int, str],
+    valued: Sequence[int],
+) -> Parts:
+    """`kept` is what `data_rows` leaves of the `whole`."""
+    labels = [column for column, label in labelled.items() if not label.startswith("name")]
+    others = sorted(set(range(len(whole.titles))) - {*timed, *labels, *valued})
+    times, names, values, unread = (
+        [title for column in some if (title := whole.titles[column])]
+        for some in (timed, labels, valued, others)
+    )
+    lines = () if len(kept) == len(whole) else np.setdiff1d(whole.lines, kept.lines).tolist()
+    return Parts(times, names, values, unread, list(map(str, lines)))

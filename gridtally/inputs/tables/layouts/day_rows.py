@@ -14,6 +14,7 @@ from gridtally.inputs.tables.layouts.common import (
     data_rows,
     label_columns,
     names_meters,
+    parts_of,
     rows_with,
 )
 from gridtally.inputs.tables.layouts.layout import Layout, Setting
@@ -96,7 +97,7 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
     columns = assign_columns(table, options, meaning, ("unit", "date"))
     slots = {column: slot for column, slot in found.items() if ("slot", column) in columns}
     timed = [column for key, column in columns.items() if key == column]
-    table = data_rows(table, columns, timed, setting)
+    whole, table = table, data_rows(table, columns, timed, setting)
     labels, quantity = Labels.read(table, columns, setting), _one_quantity(table, slots)
     channels, measures = labels.channels(quantity, table.titles[min(slots)], table, options)
     numbers, values = Numbers(table, list(slots), options), np.empty((len(table), len(slots)))
@@ -118,9 +119,11 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
     timing = read_timing(
         times, rows_with(values, lines, series), options, counted or setting.usual_minutes
     )
-    return MeterRows.of(
+    read = MeterRows.of(
         channels, timing, measures, channel=series[:, None], value=values, lines=lines
     )
+    parts = parts_of(whole, table, timed, labelled, list(slots))
+    return replace(read, parts=parts, spelt=labels.spelt)
 
 
 def _one_quantity(table: Table, slots: dict[int, _Slot]) -> Quantity:

@@ -4,13 +4,18 @@ start,unit,mwh
 2026-03-02T13:00Z,G1,108.4
 """
 
+from dataclasses import replace
+
 import numpy as np
 
+from gridtally.diagnostics import Answer
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.layouts.common import (
     Labels,
     data_rows,
     label_columns,
     names_meters,
+    parts_of,
     rows_with,
 )
 from gridtally.inputs.tables.layouts.layout import Layout, Setting
@@ -27,6 +32,7 @@ from gridtally.inputs.tables.parsing.table import (
     Table,
     assign_columns,
     header_row,
+    heeded_columns,
     plain,
     table_under,
 )
@@ -56,11 +62,11 @@ def _header(cells: Cells, setting: Setting) -> int | None:
 
 
 def _read(cells: Cells, setting: Setting) -> MeterRows:
-    table, options = table_under(cells, _header(cells, setting) or 0), setting.options
-    labelled = label_columns(table, setting)
+    whole, options = table_under(cells, _header(cells, setting) or 0), setting.options
+    labelled = label_columns(whole, setting)
 
     def meaning(column: int) -> object:
-        quantity = _quantity_in(title := table.titles[column], options)
+        quantity = _quantity_in(title := whole.titles[column], options)
         if column in labelled or (time_title(title) and not (quantity and quantity.measure)):
             return labelled.get(column, column)
         return quantity and (
@@ -68,16 +74,22 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
             quantity.direction,
         )
 
+    def as_values(titles: list[str]) -> list[Answer]:
+        if any(isinstance(meaning(column), tuple) for column in heeded_columns(whole, options)):
+            return []
+        return [Answer("value_column", t, f"{shown(t)} holds the readings") for t in titles if t]
+
     columns = assign_columns(
-        table,
+        whole,
         options,
         meaning,
         (),
         "Correct its header, give it as 'value_column' if it holds the readings",
+        as_values,
     )
     timed = [column for key, column in columns.items() if key == column]
     valued = [column for key, column in columns.items() if isinstance(key, tuple)]
-    table = data_rows(table, columns, timed, setting)
+    table = data_rows(whole, columns, timed, setting)
     labels, numbers = Labels.read(table, columns, setting), Numbers(table, valued, options)
     channels, measures = list[Channel](), list[Measure]()
     values = np.empty((len(table), len(valued)))
@@ -91,9 +103,10 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
     times = time_columns(table, timed)
     timing = read_timing(times, rows, options, setting.usual_minutes) if times else None
     channel = labels.of_row[:, None] + len(labels.distinct) * np.arange(len(valued))
-    return MeterRows.of(
+    read = MeterRows.of(
         channels, timing, measures, channel=channel, value=values, lines=table.lines
     )
+    return replace(read, parts=parts_of(whole, table, timed, labelled, valued), spelt=labels.spelt)
 
 
 def _quantities(table: Table, valued: list[int], options: TableOptions) -> dict[int, Quantity]:
@@ -105,6 +118,7 @@ def _quantities(table: Table, valued: list[int], options: TableOptions) -> dict[
         refuse(table.line, "The table needs a column of values, such as 'mwh'.")
     undirected = [n for n, quantity in active.items() if quantity.direction is None]
     if undirected and len(active) > 1:
+        title = table.titles[undirected[0]]
         advice = (
             "Name it in 'ignore_columns': the other two are netted."
             if len(active) > 2
@@ -112,7 +126,8 @@ def _quantities(table: Table, valued: list[int], options: TableOptions) -> dict[
         )
         refuse(
             table.line,
-            f"{shown(table.titles[undirected[0]])} stands beside import or export. {advice}",
+            f"{shown(title)} stands beside import or export. {advice}",
+            doubts.one_of_columns(title) if len(active) > 2 else None,
         )
     return quantities
 

@@ -14,12 +14,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gridtally.arrays import FloatArray
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.layouts.layout import Layout, Setting
 from gridtally.inputs.tables.parsing.cells import Cell, Cells, Row, refuse, text_of
 from gridtally.inputs.tables.parsing.numbers import Numbers
 from gridtally.inputs.tables.parsing.quantities import Direction, Measure
-from gridtally.inputs.tables.parsing.table import Table, ignored_names, plain
-from gridtally.inputs.tables.readings.rows import Channel, MeterRows
+from gridtally.inputs.tables.parsing.table import Table, names_listed, plain
+from gridtally.inputs.tables.readings.rows import Channel, MeterRows, Parts
 from gridtally.inputs.tables.times.intervals import Intervals, Timing
 from gridtally.inputs.tables.times.spellings import moment_in
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
@@ -57,16 +58,19 @@ def _recognises(cells: Cells, setting: Setting) -> bool:
 
 
 def _read(cells: Cells, setting: Setting) -> MeterRows:
-    options, ignored = setting.options, ignored_names(setting.options)
-    days = [
-        day
-        for day in _days(cells)
-        if not ignored & {plain(day.stream.meter), plain(day.stream.meter.rpartition("/")[2])}
-    ]
+    options, ignored = setting.options, names_listed(setting.options.ignore_columns)
+    days, unread_lines = [], []
+    for day in _days(cells):
+        name = day.stream.meter
+        if ignored & {plain(name), plain(name.rpartition("/")[2])} or setting.ignores(name):
+            unread_lines.append(str(day.line))
+        else:
+            days.append(day)
     if not days:
         refuse(None, "This NEM12 file has no 300 record with readings.")
     streams = list(dict.fromkeys(day.stream for day in days))
-    meters = setting.meters.resolve([s.meter for s in streams], [s.line for s in streams])
+    names = [stream.meter for stream in streams]
+    meters = setting.meters.resolve(names, [stream.line for stream in streams], of_rows=True)
     measures = [_measure(stream) for stream in streams]
     for stream, measure in zip(streams, measures, strict=True):
         options.compare("minutes", stream.minutes, f"the file has intervals of {stream.minutes}")
@@ -99,7 +103,8 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
     rows = MeterRows.of(
         channels, timing, measures, channel=channel[:, None], value=value[:, None], lines=lines
     )
-    return replace(rows, notes=_notes(days))
+    spelt = dict(zip(meters, names, strict=True))
+    return replace(rows, notes=_notes(days), parts=Parts(unread_lines=unread_lines), spelt=spelt)
 
 
 def _days(cells: Cells) -> Iterator[_Day]:
@@ -145,6 +150,7 @@ def _measure(stream: _Stream) -> Measure:
         stream.line,
         f"{shown(stream.meter)} is in {shown(stream.unit)}, which is no power or energy. Name it "
         "in 'ignore_columns'.",
+        doubts.one_of_columns(stream.meter),
     )
 
 

@@ -5,11 +5,12 @@ start,G1 (MWh),L4 import (MWh),L4 export (MWh)
 """
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
 from gridtally.inputs.tables.companions.meters import Meters
-from gridtally.inputs.tables.layouts.common import data_rows, measure_of, rows_with
+from gridtally.inputs.tables.layouts.common import data_rows, measure_of, parts_of, rows_with
 from gridtally.inputs.tables.layouts.layout import Layout, Setting
 from gridtally.inputs.tables.parsing.cells import Cells, refuse
 from gridtally.inputs.tables.parsing.numbers import Numbers
@@ -72,7 +73,7 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
     if not channels:
         refuse(table.line, "The table needs a column for each unit or meter, named after it.")
     timed = [column for key, column in columns.items() if key == column]
-    table = data_rows(table, {}, timed or [0], setting)
+    whole, table = table, data_rows(table, {}, timed or [0], setting)
     numbers, by_power = Numbers(table, list(channels), options), defaultdict(list)
     for column, measure in measures.items():
         by_power[measure.power_of_ten].append(column)
@@ -82,7 +83,7 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
     times = time_columns(table, timed)
     rows = rows_with(values, table.lines)
     timing = read_timing(times, rows, options, setting.usual_minutes) if times else None
-    return MeterRows.of(
+    read = MeterRows.of(
         [channels[column] for column in order],
         timing,
         list(measures.values()),
@@ -90,6 +91,8 @@ def _read(cells: Cells, setting: Setting) -> MeterRows:
         value=values,
         lines=table.lines,
     )
+    spelt = {meter: name for meter, (name, _) in zip(resolved, named.values(), strict=True)}
+    return replace(read, parts=parts_of(whole, table, timed, {}, list(channels)), spelt=spelt)
 
 
 LAYOUT = Layout(

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.document.schema import BranchSchema
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.network.records import Header, Record, checked, records, require_new
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cells, refuse
@@ -98,7 +99,9 @@ def _named(rows: Iterator[tuple[int, Record]]) -> Iterator[tuple[int, str, Recor
             meant = "circuit" if "branch" in record else "branch"
             if meant in record:
                 refuse(
-                    line, "'id' and 'circuit' give the same thing. Name one in 'ignore_columns'."
+                    line,
+                    "'id' and 'circuit' give the same thing. Name one in 'ignore_columns'.",
+                    doubts.one_of_columns("id", "circuit"),
                 )
             record[meant] = record.pop("id")
         if "branch" not in record and not record.keys() >= set(_ENDS):

@@ -7,6 +7,7 @@ from typing import Any
 
 from marshmallow import ValidationError
 
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cell, Cells, cells_of, refuse, text_of
 from gridtally.inputs.tables.parsing.list_table import ListTable, is_total, truth
@@ -125,6 +126,7 @@ def _power_of_ten(table: Table, column: int, options: TableOptions) -> int:
             table.line,
             f"The column {shown(title)} names no unit of power. Add (MW) or (kW) to its header, "
             "or set 'quantity' to one of those.",
+            doubts.quantity(of_power=True),
         )
     return measure.power_of_ten
 

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from typing import Any, NoReturn, TypeAlias
 from unicodedata import normalize
 
-from gridtally.diagnostics import Fault, InvalidInputError, listing
+from gridtally.diagnostics import Doubt, Fault, InvalidInputError, UnreadableError, listing
 from gridtally.inputs.decoding.bulk import in_bulk
 from gridtally.inputs.decoding.text import decode, lines_of
 from gridtally.inputs.decoding.unpacking import gunzipped, is_zip, unzipped
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.limits import LimitError, limits
 
@@ -42,8 +43,10 @@ def cells_of(row: Row, delimiter: str | None) -> list[Cell]:
     return row.split(delimiter) if isinstance(row, str) else row
 
 
-def refuse(line: int | None, detail: str) -> NoReturn:
-    raise InvalidInputError([Fault("", f"Line {line}: {detail}" if line else detail)])
+def refuse(line: int | None, detail: str, doubt: Doubt | None = None) -> NoReturn:
+    if not line:
+        raise InvalidInputError([Fault("", detail, doubt=doubt)])
+    raise InvalidInputError([Fault("", f"Line {line}: {detail}", line=int(line), doubt=doubt)])
 
 
 def text_of(cell: Cell) -> str:
@@ -74,7 +77,10 @@ def read_cells(content: bytes, options: TableOptions, table: str) -> list[Cells]
         if len(files) != 1 or is_zip(only := next(iter(files.values()))):
             return _sheets(content, options, table)
         content = only
-    lines = lines_of(decode(content, options.encoding))
+    try:
+        lines = lines_of(decode(content, options.encoding))
+    except UnreadableError as error:
+        raise UnreadableError(error.summary, doubts.encoding(content)) from None
     if declared := re.fullmatch(f"sep=([{_DELIMITERS}])", lines[0].strip(' "')):
         lines[0] = ""
     lines = ["" if line.startswith("```") else line for line in lines]  # copied from Markdown
@@ -146,8 +152,12 @@ def _sheets(content: bytes, options: TableOptions, table: str) -> list[Cells]:
 def _wanted(sheets: list[Any], told: str | None, table: str) -> list[Any]:
     named = [s for s in sheets if s.title.strip().casefold() == (told or table).casefold()]
     if told and not named:
-        titles = listing(sheet.title for sheet in sheets)
-        refuse(None, f"The workbook has the sheets {titles}. Set 'sheet' to one of them.")
+        titles = [sheet.title for sheet in sheets]
+        refuse(
+            None,
+            f"The workbook has the sheets {listing(titles)}. Set 'sheet' to one of them.",
+            doubts.sheet(titles),
+        )
     return named or sheets
 
 

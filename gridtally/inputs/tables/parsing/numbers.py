@@ -8,6 +8,7 @@ import numpy as np
 import orjson
 
 from gridtally.arrays import FloatArray
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cell, half_width, refuse, text_of
 from gridtally.inputs.tables.parsing.table import Column, Table
@@ -141,6 +142,7 @@ class Numbers:
                 doubtful[0],
                 f"{shown(doubtful[1])} could have a decimal mark or a thousands separator. Set "
                 "'decimal' to 'point' or 'comma'.",
+                doubts.decimal(_signed(doubtful[1])),
             )
         )
 

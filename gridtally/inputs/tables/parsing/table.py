@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
-from gridtally.diagnostics import listing
+from gridtally.diagnostics import Answer, listing
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import (
     Cell,
@@ -125,8 +126,12 @@ def only_sheet(sheets: list[Cells], holds_table: Callable[[Cells], object], need
     """Sheets of notes are passed over. One with a table of this kind never is."""
     holding = [sheet for sheet in sheets if holds_table(sheet)]
     if len(holding) > 1 or (len(sheets) > 1 and not holding):
-        titles = listing(str(sheet.sheet) for sheet in holding or sheets)
-        refuse(None, f"The workbook has the sheets {titles}. Set 'sheet' to the one to read.")
+        titles = [str(sheet.sheet) for sheet in holding or sheets]
+        refuse(
+            None,
+            f"The workbook has the sheets {listing(titles)}. Set 'sheet' to the one to read.",
+            doubts.sheet(titles),
+        )
     return holding[0] if holding else refuse(None, f"No header was found. The table needs {needs}.")
 
 
@@ -194,33 +199,43 @@ def assign_columns(
     meaning_of: Callable[[int], T | None],
     known: Iterable[str],
     cure: str = "Correct its header",
+    other_answers: Callable[[list[str]], Iterable[Answer]] = lambda _: (),
 ) -> dict[T, int]:
-    """Each meaning's column. One with none is refused, since it may have been meant to count."""
+    """Each meaning's column. One with none is refused, since it may have been meant to count.
+
+    `other_answers` says what else than leaving them out would do for columns of these titles.
+    """
     found: dict[T, int] = {}
+    unknown = []
     for column in heeded_columns(table, options):
         title = table.titles[column]
         meaning = meaning_of(column) if title else None
         if meaning is None:
             if not (is_remark(title) or table.is_empty(column)):
-                refuse(
-                    table.line,
-                    f"Column {column + 1}, {shown(title)}, is not "
-                    f"known.{did_you_mean(title, known)} {cure}, or name it in 'ignore_columns' "
-                    "if no bill depends on it.",
-                )
-        elif found.setdefault(meaning, column) != column:
+                unknown.append(column)
+        elif found.setdefault(meaning, column) != column and not unknown:
             refuse(
                 table.line,
                 f"The columns {shown(table.titles[found[meaning]])} and {shown(title)} give the "
                 "same thing. Name one of them in 'ignore_columns'.",
+                doubts.one_of_columns(table.titles[found[meaning]], title),
             )
+    if unknown:
+        titles = [table.titles[column] for column in unknown]
+        refuse(
+            table.line,
+            f"Column {unknown[0] + 1}, {shown(titles[0])}, is not "
+            f"known.{did_you_mean(titles[0], known)} {cure}, or name it in 'ignore_columns' "
+            "if no bill depends on it.",
+            doubts.unknown("ignore_columns", "columns", titles, *other_answers(titles)),
+        )
     return found
 
 
-def ignored_names(options: TableOptions) -> set[str]:
-    return {plain(name) for name in options.ignore_columns.split(",")} - {""}
+def names_listed(option: str) -> set[str]:
+    return {plain(name) for name in option.split(",")} - {""}
 
 
 def heeded_columns(table: Table, options: TableOptions) -> list[int]:
-    ignored = ignored_names(options)
+    ignored = names_listed(options.ignore_columns)
     return [n for n, title in enumerate(table.titles) if not ignored or plain(title) not in ignored]

@@ -7,16 +7,23 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from gridtally.arrays import IntArray, scatter
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.readings.series import Series, tidied
 from gridtally.inputs.tables.times.intervals import Intervals
 from gridtally.inputs.tables.times.zones import HOUR, MINUTE, instants, utc_text
 
+_UNCOMBINED = doubts.ask(
+    "combine_minutes",
+    "These readings cannot be summed into such periods. What is to be done?",
+    {doubts.LEFT_OUT: "Take them as they are"},
+)
+
 
 def combined(series: Series, minutes: int, offset_seconds: int, zone: ZoneInfo | None) -> Series:
     """Periods count from midnight on the table's clock. One left unfilled is missing."""
     if not series.has_times:
-        refuse(None, "'combine_minutes' is set, but the table has no times. Add them.")
+        refuse(None, "'combine_minutes' is set, but the table has no times. Add them.", _UNCOMBINED)
     intervals, read = series.intervals, ~np.isnan(series.values)
     start, seconds = _periods_of(intervals.start, minutes * MINUTE, offset_seconds, zone)
     if (straddles := intervals.end > start + seconds).any():
@@ -26,6 +33,7 @@ def combined(series: Series, minutes: int, offset_seconds: int, zone: ZoneInfo |
             f"The {intervals.seconds[at] // MINUTE} minutes from {utc_text(intervals.start[at])} "
             f"do not lie within one period of {minutes}, and a reading is never split. Set "
             "'combine_minutes' to a multiple of every reading's length, and check 'timezone'.",
+            _UNCOMBINED,
         )
     _require_one_reading_at_a_time(series)
     periods, period = Intervals.among(start, seconds, intervals.lines)

@@ -1,15 +1,22 @@
 """Import and export must be netted: neither added up, nor turned round twice."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.parsing.quantities import Direction
 from gridtally.inputs.tables.readings.rows import Channel, MeterRows
 from gridtally.inputs.tables.readings.series import Series
+
+_SIGNS = doubts.ask(
+    "ignore_signs",
+    "What does the minus before an import or export mean?",
+    {"true": "It only marks the direction: an export of −2 is 2 exported"},
+)
 
 
 def with_firm_directions(files: Sequence[MeterRows]) -> list[MeterRows]:
@@ -24,20 +31,34 @@ def with_firm_directions(files: Sequence[MeterRows]) -> list[MeterRows]:
     return [replace(rows, channels=list(map(firm, rows.channels))) for rows in files]
 
 
-def require_unsigned(series: Series) -> None:
-    """Some agents write export as a negative import, which netting would add."""
+def as_amounts(series: Series) -> Series:
+    """For 'ignore_signs'. An import or export that has both signs stays as it is."""
+    is_directed = np.array([channel.direction is not None for channel in series.channels])
+    turned = is_directed & ~(series.values > 0).any(axis=0)
+    return replace(series, values=np.where(turned, np.abs(series.values), series.values))
+
+
+def require_unsigned(series: Series, unused: Container[str] = (), *, may_ask: bool = False) -> None:
+    """Some agents write export as a negative import, which netting would add.
+
+    `may_ask` says that the values are all of the files at hand, which an option could mend.
+    """
     ways = defaultdict(list)
     for number, channel in enumerate(series.channels):
-        if channel.direction:
+        if channel.direction and channel.meter not in unused:
             ways[channel.meter, channel.role].append(number)
     for number in (number for both in ways.values() if len(both) > 1 for number in both):
         if (negative := series.values[:, number] < 0).any():
             channel = series.channels[number]
+            asks = may_ask and not (series.values[:, number] > 0).any()
             refuse(
                 None,
                 f"The {channel.direction} of '{channel.meter}' is negative in "
                 f"{series.when(int(np.argmax(negative)))}, so it is not clear whether to add it or "
-                "take it off. Give import and export as positive amounts.",
+                "take it off. Give import and export as positive amounts."
+                + " If the minus only marks the direction, set 'ignore_signs'."
+                * asks,
+                _SIGNS if asks else None,
             )
 
 

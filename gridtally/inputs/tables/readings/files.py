@@ -1,19 +1,24 @@
 """The stages from meter files to units' readings, in their order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.diagnostics import InvalidInputError
 from gridtally.inputs.decoding.bulk import in_bulk
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.layouts import find_layout
 from gridtally.inputs.tables.layouts.layout import Setting
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import read_cells
 from gridtally.inputs.tables.readings.combining import combined
-from gridtally.inputs.tables.readings.directions import with_firm_directions
+from gridtally.inputs.tables.readings.directions import (
+    as_amounts,
+    require_unsigned,
+    with_firm_directions,
+)
 from gridtally.inputs.tables.readings.registers import at_reading_times, differences
-from gridtally.inputs.tables.readings.rows import MeterRows, with_own_lengths
+from gridtally.inputs.tables.readings.rows import MeterRows, Parts, with_own_lengths
 from gridtally.inputs.tables.readings.series import Series, tabulate
 from gridtally.inputs.tables.times.intervals import Timing
 from gridtally.inputs.tables.times.tiling import require_no_overlap, require_tiling
@@ -41,12 +46,14 @@ class Understanding:
     table: str
     file: str
     facts: tuple[tuple[str, str], ...]
+    parts: Parts = Parts()
+    spelt: Mapping[str, str] = field(default_factory=dict)  # by meter: its name in the file
 
 
 def read_series(files: Sequence[File], setting: Setting) -> tuple[Series, list[Understanding]]:
     options, read = setting.options, []
     for file in files:
-        with _naming(file if len(files) > 1 else None):
+        with _naming(file, in_words=len(files) > 1):
             rows, layout = _read_file(file, setting)
         read.append((rows, layout))
     parts = with_firm_directions([rows for rows, _ in read])
@@ -58,6 +65,8 @@ def read_series(files: Sequence[File], setting: Setting) -> tuple[Series, list[U
         parts = [at_reading_times(rows, options) for rows in parts]
     named = [(file.name, rows) for file, rows in zip(files, parts, strict=True)]
     series = tabulate(named, options, setting.usual_minutes or options.minutes)
+    if options.ignore_signs:
+        series = as_amounts(series)
     if options.cumulative:
         series = differences(series)
     if minutes := options.combine_minutes:
@@ -66,7 +75,9 @@ def read_series(files: Sequence[File], setting: Setting) -> tuple[Series, list[U
     require_no_overlap(
         series.intervals,
         "Check the times, or set 'combine_minutes' to {} to sum the shorter readings.",
+        doubts.combining,
     )
+    require_unsigned(series, setting.meters.unused, may_ask=True)
     return series, understood
 
 
@@ -89,10 +100,13 @@ def timing_facts(timing: Timing) -> list[tuple[str, str]]:
 def _read_file(file: File, setting: Setting) -> tuple[MeterRows, str]:
     """With its layout, in words."""
     options = setting.options
-    layout, cells = find_layout(read_cells(file.content, options, "readings"), setting)
+    sheets = read_cells(file.content, options, "readings")
+    layout, cells = find_layout(sheets, setting)
     rows = layout.read(cells, setting)
+    others = [str(sheet.sheet) for sheet in sheets if sheet is not cells]
+    rows = replace(rows, parts=replace(rows.parts, unread_sheets=others))
     if rows.timing:
-        require_tiling(rows.timing)
+        require_tiling(rows.timing, setting.usual_minutes if setting.is_length_fixed else None)
         rows = with_own_lengths(rows, may_combine=options.combine_minutes is not None)
     elif setting.usual_minutes:
         options.compare(
@@ -114,15 +128,16 @@ def _understanding(
         *(timing_facts(rows.timing) if rows.timing else [("Stamps", "none, so it is one period")]),
         *(("Note", note) for note in rows.notes),
     ]
-    return Understanding("readings", file.name, tuple(facts))
+    return Understanding("readings", file.name, tuple(facts), rows.parts, rows.spelt)
 
 
 @contextmanager
-def _naming(file: File | None) -> Iterator[None]:
+def _naming(file: File, *, in_words: bool) -> Iterator[None]:
     try:
         yield
     except InvalidInputError as error:
-        if file is None or isinstance(error, LimitError):
+        if isinstance(error, LimitError):
             raise
-        faults: list[Fault] = [replace(f, detail=f"{file.name}: {f.detail}") for f in error.faults]
+        before = f"{file.name}: " * in_words
+        faults = (replace(f, detail=before + f.detail, file=file.name) for f in error.faults)
         raise InvalidInputError(faults) from None

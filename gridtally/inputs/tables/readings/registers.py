@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.readings.rows import MeterRows
@@ -15,16 +16,27 @@ from gridtally.inputs.tables.times.zones import HOUR, utc_text
 def at_reading_times(rows: MeterRows, options: TableOptions) -> MeterRows:
     """With each interval moved to start at the instant at which the register was read."""
     if rows.timing is None:
-        refuse(None, "'cumulative' is set, but the table has no times. Add them.")
+        refuse(
+            None,
+            "'cumulative' is set, but the table has no times. Add them.",
+            doubts.not_cumulative(),
+        )
     if not all(channel.is_energy for channel in rows.channels):
         refuse(
-            None, "'cumulative' is set, but only energy counts up. Check the header and 'quantity'."
+            None,
+            "'cumulative' is set, but only energy counts up. Check the header and 'quantity'.",
+            doubts.not_cumulative(),
         )
     edge = rows.timing.edge or options.use("timestamps")
     if edge is None:
         refuse(
             None,
             "Each count has a start and an end. Set 'timestamps' to the one at which it was read.",
+            doubts.ask(
+                "timestamps",
+                "When was each count read?",
+                {"start": "At the start of its period", "end": "At the end of its period"},
+            ),
         )
     intervals = rows.timing.intervals
     if edge == "start":
@@ -50,6 +62,7 @@ def differences(counts: Series) -> Series:
             "replaced, add its last count to those that follow. If the values are each period's "
             "own energy, "
             "leave 'cumulative' out.",
+            doubts.not_cumulative(),
         )
     instants, first = np.unique(intervals.start, return_index=True)
     closing = np.minimum(np.searchsorted(instants, intervals.end), len(instants) - 1)

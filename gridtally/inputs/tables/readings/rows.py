@@ -1,12 +1,14 @@
 """What every layout gives: rows of (channel, interval, value)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from gridtally.arrays import FloatArray, IntArray
+from gridtally.diagnostics import Answer
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.parsing.quantities import Direction, Measure
 from gridtally.inputs.tables.times.intervals import Intervals, Timing
@@ -33,6 +35,18 @@ class Channel(NamedTuple):
         return cls(meter, role, direction, measure.is_energy)
 
 
+@dataclass(frozen=True)
+class Parts:
+    """What each part of a file was taken for. Columns go by their headers."""
+
+    time_columns: Sequence[str] = ()
+    label_columns: Sequence[str] = ()  # they say whose a row is, and perhaps its unit and direction
+    value_columns: Sequence[str] = ()
+    unread_columns: Sequence[str] = ()
+    unread_lines: Sequence[str] = ()  # of totals, and of meters that are ignored
+    unread_sheets: Sequence[str] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class MeterRows:
     """One file's values. The four arrays have one shape, with an element for each cell."""
@@ -45,6 +59,8 @@ class MeterRows:
     value: FloatArray  # NaN where the cell is empty
     line: IntArray
     notes: tuple[str, ...] = ()  # for whoever checks how it was understood
+    parts: Parts = Parts()
+    spelt: Mapping[str, str] = field(default_factory=dict)  # by meter: its name in the file
 
     @classmethod
     def of(
@@ -88,11 +104,18 @@ def with_own_lengths(rows: MeterRows, *, may_combine: bool) -> MeterRows:
     if slow.any() and not may_combine:
         first = int(np.argmax(slow))
         usual, own = (n * intervals.seconds[0] // MINUTE for n in (1, stride[first]))
+        name = rows.channels[first].meter
         refuse(
             None,
-            f"'{rows.channels[first].meter}' has a value every {own} minutes, and others every "
+            f"'{name}' has a value every {own} minutes, and others every "
             f"{usual}. If each of its values covers {own} minutes, set 'combine_minutes' to {own}. "
             f"If the rest are missing, set 'minutes' to {usual}.",
+            doubts.ask(
+                "combine_minutes",
+                f"What does a value of '{name}' cover?",
+                {str(own): f"{own} minutes: sum the other meters' to match"},
+                Answer("minutes", str(usual), f"{usual} minutes: the rest are missing"),
+            ),
         )
     kept = read | ~slow[rows.channel]
     seconds = intervals.seconds[rows.interval] * np.where(slow[rows.channel], stride_of_row, 1)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridtally.arrays import BoolArray, FloatArray, IntArray, sum_by
+from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse, require_room_for
 from gridtally.inputs.tables.readings.rows import Channel, MeterRows
@@ -26,7 +28,11 @@ class Series:
     def hours(self, why: str) -> FloatArray:
         """As a column."""
         if not self.intervals.seconds.all():
-            refuse(None, f"{why} needs a period. Give the submission one, or set 'minutes'.")
+            refuse(
+                None,
+                f"{why} needs a period. Give the submission one, or set 'minutes'.",
+                doubts.minutes(),
+            )
         return self.intervals.seconds[:, None] / HOUR
 
     def when(self, interval: int) -> str:
@@ -137,10 +143,14 @@ def _refuse_duplicate(
     if not series.has_times:
         names[0] += ". The table has no times, so it is one period: add them if it holds more"
     as_sum = "" if options.cumulative else ", or to 'sum' if they are parts that flow the same way"
-    refuse(
-        None,
+    rules = {"last": "The later one counts", "first": "The earlier one counts"}
+    rules |= {"sum": "Add them: they are parts that flow the same way"} if as_sum else {}
+    doubt = doubts.ask("duplicates", "What if a meter has two readings for one period?", rules)
+    detail = (
         f"Line {line}{names[1]}: Unit '{series.channels[channel].meter}' has two readings for "
         f"{series.when(interval)}, here and in line {earlier}{names[0]}. Remove one; or say in a "
         "'direction' column which is import and which export; or set 'duplicates' to 'last' or "
-        f"'first' if one corrects the other{as_sum}.",
+        f"'first' if one corrects the other{as_sum}."
     )
+    file = files[np.searchsorted(ends, cells[1], "right")][0]
+    raise InvalidInputError([Fault("", detail, file, int(line), doubt)])

@@ -5,6 +5,7 @@ from datetime import datetime
 import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.times.columns import TimeColumn
@@ -13,6 +14,16 @@ from gridtally.inputs.tables.times.zones import DAY, HOUR, as_datetime, is_summe
 from gridtally.inputs.validation.fields import shown
 
 _NEAR = 3 * HOUR  # the rows that show which way a table runs through a repeated hour
+_BOTH_HOURS = doubts.ask(
+    "repeated_hour",
+    "An hour comes twice when clocks go back. Which reading is which?",
+    {"in_order": "They are in the table's order of time"},
+)
+_ONE_HOUR = doubts.ask(
+    "repeated_hour",
+    "An hour comes twice when clocks go back. Which of the two does the table have?",
+    {"first": "The first, in summer time", "second": "The second, after the clocks went back"},
+)
 
 
 def in_utc(
@@ -29,6 +40,7 @@ def in_utc(
         stamps.local,
         f"{{}} does not exist in {stamps.zone_text}, where clocks go forward then. Check "
         "'timezone'.",
+        stamps.zone_doubt,
     )
     twice, is_second = earlier < later, _flagged(stamps, rows, dst, changing)
     if is_second is not None and twice.any():
@@ -98,6 +110,7 @@ def _flagged(
         stamps.local,
         f"The DST flag at {{}} fits neither a repeated hour nor summer time in {stamps.zone_text}. "
         "Set 'timezone' to the zone whose clocks the table follows.",
+        stamps.zone_doubt,
     )
     return ~flags
 
@@ -115,7 +128,12 @@ def _as_told(stamps: Stamps, rows: Rows, twice: BoolArray, options: TableOptions
         if has_both
         else "The table has it once: set 'repeated_hour' to 'first' or 'second'"
     )
-    rows.refuse_first(twice, local, f"{where} {cure}, or write the offsets.")
+    rows.refuse_first(
+        twice,
+        local,
+        f"{where} {cure}, or write the offsets.",
+        _BOTH_HOURS if has_both else _ONE_HOUR,
+    )
     raise AssertionError
 
 
@@ -137,6 +155,7 @@ def _by_order(stamps: Stamps, rows: Rows, twice: BoolArray, where: str) -> BoolA
                     "not show which is which. Put both hours in, in order of time; or write the "
                     "offsets; or, if the table has only one, set 'repeated_hour' to 'first' or "
                     "'second'.",
+                    None if has_repeats(rows, local, twice) else _ONE_HOUR,
                 )
             is_second[own] = seconds
     return is_second
@@ -190,4 +209,5 @@ def _require_no_other_zones_change(stamps: Stamps, rows: Rows) -> None:
             local,
             f"{{}} comes twice, as it does where clocks go back, but not in {stamps.zone_text}. "
             f"Set 'timezone' to the zone whose clocks {shown(stamps.title.text)} follows.",
+            stamps.zone_doubt,
         )

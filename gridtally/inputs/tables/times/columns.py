@@ -10,6 +10,8 @@ from typing import TypeVar
 import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.diagnostics import Doubt
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.parsing.table import Column, Table
@@ -179,6 +181,7 @@ def _date_order(spelt: list[tuple[TimeColumn, list[str]]], options: TableOptions
             None,
             f"{shown(doubtful[0][2])} may start with its year. Set 'date_order' to 'ymd', 'dmy' "
             "or 'mdy'.",
+            _order_doubt(doubtful[0][2], "ymd", "dmy", "mdy"),
         )
     day_first, month_first = (sum(row[n] is not None for row in doubtful) for n in (4, 5))
     if day_first != month_first:
@@ -189,8 +192,16 @@ def _date_order(spelt: list[tuple[TimeColumn, list[str]]], options: TableOptions
                 column.cells.line_of(cell),
                 f"{shown(text)} could be day-first or month-first. Set 'date_order' to 'dmy' or "
                 "'mdy'.",
+                _order_doubt(text, "dmy", "mdy"),
             )
     return "dmy"
+
+
+def _order_doubt(text: str, *orders: str) -> Doubt | None:
+    """None for a text that is no date in any of these orders."""
+    days = {order: moment.day for order in orders if (moment := moment_in(text, order))}
+    doubt = doubts.date_order(text, days)
+    return doubt if doubt.answers else None
 
 
 def _moments(column: TimeColumn, edge: Edge | None, texts: list[str], order: str) -> Moments:
@@ -208,6 +219,7 @@ def _moments(column: TimeColumn, edge: Edge | None, texts: list[str], order: str
                 cells.line_of(cell),
                 f"{shown(cells.texts[cell])} is no date and time in the form of the others, or in "
                 "any that is read. Write it as 2026-03-02 13:00, or check 'date_order'.",
+                _order_doubt(texts[cell], "dmy", "mdy", "ymd") if moment is None else None,
             )
         moments.append(moment)
     days, seconds, zones, marks = zip(*_without_drift(moments), strict=True)

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.diagnostics import Answer, Doubt
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.times.columns import TimeColumn
@@ -56,6 +58,7 @@ def _edge_of(stamps: Stamps, options: TableOptions) -> Edge:
             None,
             f"{shown(stamps.title.text)} {sign}, so it may be each period's end. Set 'timestamps' "
             "to 'end' or 'start'.",
+            doubts.timestamps(stamps.title.text),
         )
     return "start"
 
@@ -168,7 +171,20 @@ def require_agreement(
                 f"{shown(title.text)} and {shown(titles[0].text)} give different times. Check "
                 "'timestamps' and 'timezone', or name the column that is not the period's in "
                 "'ignore_columns'.",
+                _disagreement(fields, used[0], title.text),
             )
+
+
+def _disagreement(fields: TimeFields, main: Stamps, other: str) -> Doubt:
+    """Stamps whose header names no edge may have been taken for the wrong one."""
+    columns = doubts.one_of_columns(other, main.title.text)
+    answers = columns.answers if columns else ()
+    if any(stamps.title is main.title and stamps.edge is None for stamps in fields.stamps):
+        edge = "start" if main.edge == "end" else "end"
+        label = f"{shown(main.title.text)} is each period's {edge}"
+        answers = (Answer("timestamps", edge, label), *answers)
+    question = "Two columns give different times. What is to be done?"
+    return Doubt("timezone", question, answers, takes_others=True)
 
 
 def _number_differs(

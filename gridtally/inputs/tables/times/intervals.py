@@ -8,6 +8,7 @@ import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
 from gridtally.billing.submission import MAX_PERIOD_MINUTES
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.times.clock_changes import in_utc
@@ -119,7 +120,11 @@ def _timing(
     said: str,
 ) -> Timing:
     if not exists.any():
-        refuse(rows.lines[0], f"None of the times exists in {main.zone_text}. Check 'timezone'.")
+        refuse(
+            rows.lines[0],
+            f"None of the times exists in {main.zone_text}. Check 'timezone'.",
+            main.zone_doubt,
+        )
     rows.refuse_first(
         exists
         & ((seconds % MINUTE != 0) | (seconds <= 0) | (seconds > MAX_PERIOD_MINUTES * MINUTE)),
@@ -188,10 +193,11 @@ def _other_lengths(
         return way * (replace(main, local=main.local + way * DAY).instants()[0] - instant)
     if not minutes and len(steps) != 1:
         why = "The times are not evenly spaced" if len(steps) else "There is only one time"
-        refuse(None, f"{why}, so give a period's length as 'minutes'.")
+        refuse(None, f"{why}, so give a period's length as 'minutes'.", doubts.minutes())
     if not minutes and steps[0] > HOUR and len(np.unique(instant)) == 2:
         refuse(
             None,
             "There may be periods missing between the two times, so give a length as 'minutes'.",
+            doubts.minutes([15, 30, 60, int(steps[0]) // MINUTE]),
         )
     return np.full(len(instant), minutes * MINUTE if minutes else steps[0])

@@ -10,6 +10,8 @@ from datetime import timedelta, timezone
 import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.diagnostics import Answer, Doubt
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.parsing.table import Column
@@ -71,6 +73,7 @@ def numbered_ends(
             f"{local_text(dates.local[row])[:10]} has no number {count.number[row]} in "
             f"{dates.zone_text}, if {shown(title.text)} counts {count.seconds // MINUTE} minutes "
             "each, from 1. Check 'minutes' and 'timezone'.",
+            _stray_doubt(count, dates, int(count.number[row])),
         )
     ends = replace(
         dates,
@@ -85,6 +88,17 @@ def numbered_ends(
     return ends, count.seconds, count.edge or options.use("timestamps") or "end"
 
 
+def _stray_doubt(count: _Count, dates: Stamps, number: int) -> Doubt | None:
+    """A number that no day has tells of shorter periods, and one that this day lacks of a zone."""
+    if number < 1:
+        return None
+    if number * count.seconds <= DAY or count.follows_clock:
+        return dates.zone_doubt
+    return doubts.minutes(
+        n for n in (1, 5, 15, 30) if count.number.max() * n * MINUTE <= DAY + HOUR
+    )
+
+
 def _local_days(dates: Stamps, count: _Count, options: TableOptions) -> Stamps:
     """Numbers count from a local midnight, which a row's own offset or a date's Z does not give."""
     if not dates.is_zone_by_row or (count.follows_clock and dates.zone_text != "UTC"):
@@ -94,6 +108,7 @@ def _local_days(dates: Stamps, count: _Count, options: TableOptions) -> Stamps:
             None,
             f"{shown(count.column.title.text)} counts from a local midnight. Set 'timezone' to "
             "its zone.",
+            doubts.timezone("In which time zone do the days begin?"),
         )
     zones = Column([options.timezone], np.zeros_like(dates.local), dates.zones.lines)
     return replace(dates, zones=zones, is_zone_stated=False)
@@ -118,6 +133,7 @@ def _count(fields: TimeFields, options: TableOptions, given_seconds: int | None)
             None if HOUR % seconds else period.cells.lines[np.argmax(stray)],
             f"{shown(period.title.text)} must count from 1 within each hour. Check 'minutes', or "
             f"name {shown(hour.title.text)} in 'ignore_columns' if it counts through the day.",
+            doubts.minutes() if HOUR % seconds else doubts.one_of_columns(hour.title.text),
         )
     return _Count(hour, (number - 1) * (HOUR // seconds) + within, marked, seconds, True)
 
@@ -130,7 +146,9 @@ def _length(period: TimeColumn, options: TableOptions, given_seconds: int | None
         return _SECONDS_BY_WORD[word]
     # The highest number does not tell: 24 may be a day of hours, or half a day of half-hours.
     seconds = MINUTE * (options.use("minutes") or 0) or given_seconds
-    return int(seconds or refuse(None, f"{title} counts periods. Give their length as 'minutes'."))
+    if not seconds:
+        refuse(None, f"{title} counts periods. Give their length as 'minutes'.", doubts.minutes())
+    return int(seconds)
 
 
 def _edge_of_hours(hour: TimeColumn, number: IntArray, options: TableOptions) -> Edge:
@@ -143,6 +161,11 @@ def _edge_of_hours(hour: TimeColumn, number: IntArray, options: TableOptions) ->
             None,
             f"{title} may count hours from 0 or from 1. Set 'timestamps' to 'start' if 1 is the "
             "hour from 01:00, or to 'end' if it is the hour to 01:00.",
+            doubts.ask(
+                "timestamps",
+                f"Which hour is number 1 under {title}?",
+                {"end": "From 00:00 to 01:00", "start": "From 01:00 to 02:00"},
+            ),
         )
     return "start" if edge == "start" else "end"
 
@@ -206,6 +229,11 @@ def _require_plain_count(
             line,
             f"{day} has an hour 25. Set 'repeated_hour' to 'in_order' if that is the day's last, "
             "or to 'hour_25' if it is the hour that comes twice.",
+            doubts.ask(
+                "repeated_hour",
+                f"Which is hour 25 of {day}?",
+                {"in_order": "The day's last", "hour_25": "The hour that comes twice"},
+            ),
         )
     if last_seconds == DAY and not count.follows_clock and count.number[own].min() == 1:
         refuse(
@@ -213,4 +241,14 @@ def _require_plain_count(
             f"{day} has 25 hours in {dates.zone_text}, and the table has 24. If its times ignore "
             "clock changes, set 'timezone' to a fixed one, such as Etc/GMT+5 for UTC-5. If the "
             "last hour is yet to come, set 'repeated_hour' to 'in_order'.",
+            doubts.ask(
+                "repeated_hour",
+                f"Why does the table have 24 of the 25 hours of {day}?",
+                {"in_order": "The last hour is yet to come"},
+                *(
+                    Answer("timezone", zone, f"Its times ignore clock changes: they are {label}")
+                    for zone, label in dates.all_year.items()
+                    if not dates.is_zone_stated
+                ),
+            ),
         )

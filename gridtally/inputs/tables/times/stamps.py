@@ -9,6 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.diagnostics import Doubt
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.parsing.table import Column
@@ -20,7 +22,7 @@ from gridtally.inputs.tables.times.columns import (
     read_moments,
 )
 from gridtally.inputs.tables.times.titles import Edge, Part, TimeTitle
-from gridtally.inputs.tables.times.zones import DAY, instants, local_text, zone_named
+from gridtally.inputs.tables.times.zones import DAY, as_datetime, instants, local_text, zone_named
 from gridtally.inputs.validation.fields import shown
 
 
@@ -44,11 +46,13 @@ class Rows:
         same = np.diff(self.series[order]) == 0
         return order[:-1][same], order[1:][same]
 
-    def refuse_first(self, marked: BoolArray, local: IntArray, detail: str) -> None:
+    def refuse_first(
+        self, marked: BoolArray, local: IntArray, detail: str, doubt: Doubt | None = None
+    ) -> None:
         """If any row is marked. `{}` in `detail` stands for its time."""
         if marked.any():
             row = np.argmax(marked)
-            refuse(self.lines[row], detail.replace("{}", local_text(local[row]), 1))
+            refuse(self.lines[row], detail.replace("{}", local_text(local[row]), 1), doubt)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +82,20 @@ class Stamps:
     def zone_text(self) -> str:
         return ", ".join(dict.fromkeys(map(str, self.zones.cells)))
 
+    @property
+    def all_year(self) -> dict[str, str]:
+        """The zone that keeps its standard time, with a label; none if its clocks never change."""
+        zone, at = self.zones.cells[0], as_datetime(self.local[0])
+        if zone is None or zone.utcoffset(None) is not None:
+            return {}
+        return doubts.fixed_zone(zone.utcoffset(at) - zone.dst(at)) or {"UTC": "UTC"}
+
+    @property
+    def zone_doubt(self) -> Doubt | None:
+        """No option overrules a zone that the table names."""
+        question = f"Which clocks does {shown(self.title.text)} follow?"
+        return None if self.is_zone_stated else doubts.timezone(question, self.all_year)
+
     def instants(self, shift: int = 0) -> tuple[IntArray, IntArray]:
         """As (earlier, later), by the offset that holds `shift` seconds later."""
         earlier, later = np.empty_like(self.local), np.empty_like(self.local)
@@ -90,6 +108,7 @@ class Stamps:
                     self.zones.line_of(number),
                     f"{local_text(self.local[rows][0])} is a local time with no zone. Set "
                     "'timezone', such as Europe/Berlin or UTC, or write the offset.",
+                    self.zone_doubt,
                 )
             earlier[rows], later[rows] = instants(self.local[rows] + shift, zone)
         return earlier - shift, later - shift
@@ -153,6 +172,7 @@ def _sorted_out(columns: Sequence[TimeColumn]) -> tuple[dict[Part, TimeColumn], 
                 None,
                 f"The columns {shown(first.title.text)} and {shown(others[0].title.text)} give the "
                 "same thing. Name one of them in 'ignore_columns'.",
+                doubts.one_of_columns(first.title.text, others[0].title.text),
             )
     return {part: column for part, (column,) in by_part.items()}, spelt
 
@@ -169,8 +189,13 @@ def _date_for(clock: Moments, moments: list[Moments]) -> Moments | None:
     title = shown(clock.title.text)
     if not dated:
         refuse(None, f"The times under {title} have no date. Add a 'date' column.")
-    if len({np.asarray(each.day).tobytes() for each in dated if fit(each) == fit(dated[0])}) > 1:
-        refuse(None, f"Two columns could be the date of {title}. Name one in 'ignore_columns'.")
+    rivals = [each for each in dated if fit(each) == fit(dated[0])]
+    if len({np.asarray(each.day).tobytes() for each in rivals}) > 1:
+        refuse(
+            None,
+            f"Two columns could be the date of {title}. Name one in 'ignore_columns'.",
+            doubts.one_of_columns(*(each.title.text for each in rivals)),
+        )
     return dated[0]
 
 

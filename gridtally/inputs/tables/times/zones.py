@@ -11,6 +11,7 @@ import numpy as np
 from marshmallow import ValidationError
 
 from gridtally.arrays import BoolArray, IntArray
+from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.validation.fields import TimeZone, shown
 
@@ -104,7 +105,9 @@ def zone_named(
         if name in (region.standard, region.summer):
             return _fixed(name, region, local, told, beside, line)
     return refuse(
-        line, f"The time zone {shown(label)} is not known. Set 'timezone' to the zone that has it."
+        line,
+        f"The time zone {shown(label)} is not known. Set 'timezone' to the zone that has it.",
+        doubts.timezone(f"Which time zone is {shown(label)}?"),
     )
 
 
@@ -135,7 +138,12 @@ def _fixed(
     if told and np.array_equal(instants(local, told)[0], instants(local, zone)[0]):
         return zone
     if name == "cst" and not told:
-        refuse(line, "CST is a time zone in America and in China. Set 'timezone' to say which.")
+        both = {"America/Chicago": "Central time in America", "Asia/Shanghai": "China's time"}
+        refuse(
+            line,
+            "CST is a time zone in America and in China. Set 'timezone' to say which.",
+            doubts.ask("timezone", "Which time zone is CST?", both),
+        )
     # People write CET all year for what their clock shows, and some markets really keep EST.
     if (is_summer_time(local, ZoneInfo(region.zone)) != (name == region.summer)).any():
         hours = zone.utcoffset(None) / timedelta(hours=1)
@@ -145,5 +153,10 @@ def _fixed(
             f"The times are marked {name.upper()}, which clocks do not show on some of these days. "
             f"If they keep it all year, set 'timezone' to {all_year}. If they follow the clocks, "
             f"mark them {region.standard.upper()}/{region.summer.upper()}.",
+            doubts.ask(
+                "timezone",
+                f"Do the times keep {name.upper()} all year?",
+                {all_year: f"Yes: they are always UTC{hours:+g}"},
+            ),
         )
     return zone
