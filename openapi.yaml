@@ -662,6 +662,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -1035,6 +1042,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -3067,6 +3081,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -3342,7 +3363,22 @@ paths:
         type: string
   /v1/markets/{market}/readings:
     post:
+      parameters:
+      - in: query
+        name: as_previewed
+        description: A preview's `effect_key`. If the delivery would now do anything else than that preview
+          showed, it is not taken, and the answer is a 409 with the code `effect_changed`.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+        required: false
       responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
         default:
           $ref: '#/components/responses/DEFAULT_ERROR'
         '201':
@@ -3433,6 +3469,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -3536,6 +3579,143 @@ paths:
         - operator
         - submitter
         - billing
+  /v1/markets/{market}/readings/preview:
+    post:
+      parameters:
+      - in: query
+        name: meter
+        description: A meter whose `p_mw` is wanted, however many there are.
+        schema:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 128
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: What it would do.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/MeterDeliveryPreview'
+      summary: See how a delivery would be read, and what it would do
+      description: 'It is read, refused or taken just as a delivery is, and then undone: nothing is stored
+        or
+
+        queued, and no webhook is told. A meter agent gets no `register`.'
+      tags:
+      - Readings
+      operationId: preview_readings
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MeterDeliveryRequest'
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                readings:
+                  type: string
+                  description: Meter readings in CSV, xlsx or NEM12. May be given many times.
+                quantity:
+                  type: string
+                  enum:
+                  - kW
+                  - MW
+                  - kWh
+                  - MWh
+                  description: The unit of values whose header names none.
+                decimal:
+                  type: string
+                  enum:
+                  - point
+                  - comma
+                  description: The decimal mark.
+                date_order:
+                  type: string
+                  enum:
+                  - dmy
+                  - mdy
+                  - ymd
+                  description: The order of a date's day, month and year.
+                timezone:
+                  type: string
+                  examples:
+                  - Europe/Berlin
+                  description: The zone of times with no offset, such as Europe/Berlin.
+                repeated_hour:
+                  type: string
+                  enum:
+                  - in_order
+                  - first
+                  - second
+                  - hour_25
+                  description: 'When clocks go back: the two hours in the table''s order; only one of
+                    them; or the second numbered 25.'
+                timestamps:
+                  type: string
+                  enum:
+                  - start
+                  - end
+                  description: Which end of its period a time is, if no header says.
+                minutes:
+                  description: The length of a reading's period, if the table does not say.
+                  type: string
+                combine_minutes:
+                  description: Sum shorter readings into periods of this length.
+                  type: string
+                cumulative:
+                  description: The values count up, and a period's energy is a difference.
+                  type: string
+                duplicates:
+                  type: string
+                  enum:
+                  - sum
+                  - first
+                  - last
+                  description: For two readings of one meter and period.
+                ignore_columns:
+                  type: string
+                  maxLength: 2000
+                  description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
+                value_column:
+                  type: string
+                  maxLength: 256
+                  description: The header of the column of readings, if its words are not known.
+                sheet:
+                  type: string
+                  maxLength: 256
+                  description: The sheet to read in a workbook.
+                encoding:
+                  type: string
+                  maxLength: 256
+                  description: The code page of a CSV file that is not Unicode, such as cp1250.
+      security:
+      - key:
+        - operator
+        - submitter
+        - meter_agent
+    parameters:
+    - in: path
+      name: market
+      required: true
+      schema:
+        type: string
   /v1/markets/{market}/deliveries:
     get:
       parameters:
@@ -4736,6 +4916,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -5123,6 +5310,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -5678,6 +5872,44 @@ tags:
 openapi: 3.1.0
 components:
   schemas:
+    Answer:
+      type: object
+      properties:
+        option:
+          type: string
+          description: A form field of the tables' options. It may be another than the doubt's.
+        value:
+          type: string
+          description: 'Send the same again with the option at this value, or without the option if this
+            is empty. `ignore_columns` and `ignore_meters` are lists: add it, after a comma.'
+        label:
+          type: string
+          description: The answer in words.
+      required:
+      - label
+      - option
+      - value
+      additionalProperties: true
+    Doubt:
+      type: object
+      properties:
+        option:
+          type: string
+        question:
+          type: string
+        answers:
+          type: array
+          items:
+            $ref: '#/components/schemas/Answer'
+        takes_others:
+          type: boolean
+          description: The answers are only the likely values of the option.
+      required:
+      - answers
+      - option
+      - question
+      - takes_others
+      additionalProperties: true
     Fault:
       type: object
       properties:
@@ -5686,6 +5918,15 @@ components:
           description: A JSON Pointer.
         detail:
           type: string
+        file:
+          type: string
+          description: The name of the meter file that has it.
+        line:
+          type: integer
+          description: Of a table, from 1.
+        doubt:
+          description: Where an option of the tables would settle it.
+          $ref: '#/components/schemas/Doubt'
       required:
       - detail
       - pointer
@@ -10819,9 +11060,59 @@ components:
       - elements
       - period_start
       additionalProperties: true
+    WarningGroup:
+      type: object
+      properties:
+        code:
+          type: string
+        detail:
+          type: string
+          description: That of its first period.
+        elements:
+          type: array
+          description: Up to 200 ids, from all its periods.
+          items:
+            type: string
+        periods:
+          type: integer
+        first_start:
+          type: string
+          format: date-time
+        last_start:
+          type: string
+          format: date-time
+      required:
+      - code
+      - detail
+      - elements
+      - first_start
+      - last_start
+      - periods
+      additionalProperties: true
     NewMeterDelivery:
       type: object
       properties:
+        warnings:
+          type: array
+          description: What looks wrong in the periods that it changed, up to 1,000.
+          items:
+            $ref: '#/components/schemas/ScreeningWarning'
+        warning_groups:
+          type: array
+          description: All of those, with one item for each code.
+          items:
+            $ref: '#/components/schemas/WarningGroup'
+        periods_with_warnings:
+          type: integer
+        understood:
+          type: array
+          items:
+            type: object
+            description: 'How a file was read, in words: `file`, `layout`, `meters`, `unit`, `stamps`,
+              `length`, `zone`, `first` and `last`; and where they apply `note`, `time_columns`, `label_columns`,
+              `value_columns`, `unread_columns`, `unread_lines` and `unread_sheets`.'
+            additionalProperties:
+              type: string
         id:
           type: string
         market:
@@ -10855,20 +11146,6 @@ components:
         delivered_by:
           type: string
           description: A key's id.
-        warnings:
-          type: array
-          description: What looks wrong in the periods that it changed, up to 1,000.
-          items:
-            $ref: '#/components/schemas/ScreeningWarning'
-        periods_with_warnings:
-          type: integer
-        understood:
-          type: array
-          items:
-            type: object
-            description: How a file was read, in words.
-            additionalProperties:
-              type: string
       required:
       - batch
       - changed
@@ -10883,6 +11160,280 @@ components:
       - periods_with_warnings
       - unchanged
       - understood
+      - warning_groups
+      - warnings
+      additionalProperties: true
+    SentMeter:
+      type: object
+      properties:
+        meter:
+          type: string
+          description: Its name as it was sent.
+        direction:
+          type:
+          - string
+          - 'null'
+          description: '`import` or `export`, where the two are netted.'
+        periods:
+          type: integer
+          description: Those that it has a value for.
+        mwh:
+          type: number
+          description: Over all of them.
+        p_mw:
+          type:
+          - array
+          - 'null'
+          description: Its average power, by `starts`. Null once 200,000 values have been given, but for
+            the `meter` of the query.
+          items:
+            type:
+            - number
+            - 'null'
+      required:
+      - direction
+      - meter
+      - mwh
+      - p_mw
+      - periods
+      additionalProperties: true
+    DeliveryContent:
+      type: object
+      properties:
+        starts:
+          type: array
+          description: Of its periods, in order.
+          items:
+            type: string
+            format: date-time
+        end:
+          type: string
+          format: date-time
+          description: Of the last.
+        meters:
+          type: array
+          description: Those with active power or energy.
+          items:
+            $ref: '#/components/schemas/SentMeter'
+      required:
+      - end
+      - meters
+      - starts
+      additionalProperties: true
+    ChangedValue:
+      type: object
+      properties:
+        meter:
+          type: string
+          description: Its name as it was sent.
+        direction:
+          type:
+          - string
+          - 'null'
+          description: '`import` or `export`, where the two are netted.'
+        start:
+          type: string
+          format: date-time
+        field:
+          type: string
+          enum:
+          - mwh
+          - p_mw
+          - mvarh
+          - q_mvar
+          - v_pu
+          description: What the two are in.
+        before:
+          type:
+          - number
+          - 'null'
+          description: Null where a direction replaces a net value, or the reverse.
+        after:
+          type: number
+      required:
+      - after
+      - before
+      - direction
+      - field
+      - meter
+      - start
+      additionalProperties: true
+    MeterShare:
+      type: object
+      properties:
+        unit:
+          type: string
+        is_generator:
+          type: boolean
+        factor:
+          type: number
+      required:
+      - factor
+      - is_generator
+      - unit
+      additionalProperties: true
+    MeterUnits:
+      type: object
+      properties:
+        count:
+          type: integer
+          description: Of the units that it counts for.
+        items:
+          type: array
+          description: The first 8.
+          items:
+            $ref: '#/components/schemas/MeterShare'
+      required:
+      - count
+      - items
+      additionalProperties: true
+    PeriodStretch:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        periods:
+          type: integer
+      required:
+      - end
+      - periods
+      - start
+      additionalProperties: true
+    DeliveryOutlook:
+      type: object
+      properties:
+        generation_mw:
+          type: array
+          description: 'By `starts`: the sum over the generators that would have a reading, from this
+            delivery or an earlier one. Null if none would.'
+          items:
+            type:
+            - number
+            - 'null'
+        load_mw:
+          type: array
+          description: The same for the loads.
+          items:
+            type:
+            - number
+            - 'null'
+        largest_changes:
+          type: array
+          description: Up to 20, the largest first.
+          items:
+            $ref: '#/components/schemas/ChangedValue'
+        units:
+          type: object
+          description: By a meter's name as sent. One that counts for none is absent.
+          additionalProperties:
+            $ref: '#/components/schemas/MeterUnits'
+        stale:
+          type: array
+          description: The settled periods that it would make stale.
+          items:
+            $ref: '#/components/schemas/PeriodStretch'
+        settled_at_once:
+          type: array
+          description: Those that `auto_settle` would bill.
+          items:
+            $ref: '#/components/schemas/PeriodStretch'
+        states:
+          type: object
+          description: 'By state: how many of its periods would be in it.'
+          additionalProperties:
+            type: integer
+        waiting_for:
+          type: array
+          description: What those that would be `waiting` lack.
+          items:
+            $ref: '#/components/schemas/WarningGroup'
+      required:
+      - generation_mw
+      - largest_changes
+      - load_mw
+      - settled_at_once
+      - stale
+      - states
+      - units
+      - waiting_for
+      additionalProperties: true
+    MeterDeliveryPreview:
+      type: object
+      properties:
+        warnings:
+          type: array
+          description: What looks wrong in the periods that it changed, up to 1,000.
+          items:
+            $ref: '#/components/schemas/ScreeningWarning'
+        warning_groups:
+          type: array
+          description: All of those, with one item for each code.
+          items:
+            $ref: '#/components/schemas/WarningGroup'
+        periods_with_warnings:
+          type: integer
+        understood:
+          type: array
+          items:
+            type: object
+            description: 'How a file was read, in words: `file`, `layout`, `meters`, `unit`, `stamps`,
+              `length`, `zone`, `first` and `last`; and where they apply `note`, `time_columns`, `label_columns`,
+              `value_columns`, `unread_columns`, `unread_lines` and `unread_sheets`.'
+            additionalProperties:
+              type: string
+        files:
+          type: array
+          description: Their names; none for JSON.
+          items:
+            type: string
+        periods:
+          type: integer
+          description: How many it covers.
+        new:
+          type: integer
+          description: Of its values.
+        changed:
+          type: integer
+        unchanged:
+          type: integer
+        market:
+          type: string
+        made_stale:
+          type: integer
+          description: How many settled periods it would make stale.
+        settles_at_once:
+          type: boolean
+          description: Whether `auto_settle` would bill some periods.
+        effect_key:
+          type: string
+          description: For the delivery's `as_previewed`.
+        content:
+          description: What was sent, as it was read.
+          $ref: '#/components/schemas/DeliveryContent'
+        register:
+          description: What the market would hold. Null for a meter agent.
+          anyOf:
+          - $ref: '#/components/schemas/DeliveryOutlook'
+          - type: 'null'
+      required:
+      - changed
+      - content
+      - effect_key
+      - files
+      - made_stale
+      - market
+      - new
+      - periods
+      - periods_with_warnings
+      - register
+      - settles_at_once
+      - unchanged
+      - understood
+      - warning_groups
       - warnings
       additionalProperties: true
     ReadingVersion:
@@ -10964,8 +11515,6 @@ components:
     MeterDelivery:
       type: object
       properties:
-        id:
-          type: string
         files:
           type: array
           description: Their names; none for JSON.
@@ -10981,6 +11530,8 @@ components:
           type: integer
         unchanged:
           type: integer
+        id:
+          type: string
         delivered_at:
           type: string
           format: date-time

@@ -26,6 +26,7 @@ KNOWN_BY_CONTENT = {
     "submit_settlement",
     "submit_batch",
     "deliver_readings",
+    "preview_readings",
     "settle_market",
 }
 

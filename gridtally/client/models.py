@@ -28,6 +28,12 @@ class AmountChange(TypedDict):
     change: str
 
 
+class Answer(TypedDict):
+    label: str
+    option: str
+    value: str
+
+
 class Attempt(TypedDict):
     at: str
     error: str | None
@@ -193,8 +199,18 @@ class Period(TypedDict):
     start: str
 
 
+class Doubt(TypedDict):
+    answers: list[Answer]
+    option: str
+    question: str
+    takes_others: bool
+
+
 class Fault(TypedDict):
     detail: str
+    doubt: NotRequired[Doubt]
+    file: NotRequired[str]
+    line: NotRequired[int]
     pointer: str
 
 
@@ -727,6 +743,15 @@ class Candidate(TypedDict):
     options: NotRequired[dict[str, Any]]
 
 
+class ChangedValue(TypedDict):
+    after: float
+    before: float | None
+    direction: str | None
+    field: Literal["mwh", "p_mw", "mvarh", "q_mvar", "v_pu"]
+    meter: str
+    start: str
+
+
 class ChargeChange(TypedDict):
     after: str
     before: str
@@ -920,6 +945,57 @@ class Delivery(TypedDict):
     id: str
     status: Literal["pending", "delivered", "failed"]
     subject_id: str
+
+
+class SentMeter(TypedDict):
+    direction: str | None
+    meter: str
+    mwh: float
+    p_mw: list[float | None] | None
+    periods: int
+
+
+class DeliveryContent(TypedDict):
+    end: str
+    meters: list[SentMeter]
+    starts: list[str]
+
+
+class MeterShare(TypedDict):
+    factor: float
+    is_generator: bool
+    unit: str
+
+
+class MeterUnits(TypedDict):
+    count: int
+    items: list[MeterShare]
+
+
+class PeriodStretch(TypedDict):
+    end: str
+    periods: int
+    start: str
+
+
+class WarningGroup(TypedDict):
+    code: str
+    detail: str
+    elements: list[str]
+    first_start: str
+    last_start: str
+    periods: int
+
+
+class DeliveryOutlook(TypedDict):
+    generation_mw: list[float | None]
+    largest_changes: list[ChangedValue]
+    load_mw: list[float | None]
+    settled_at_once: list[PeriodStretch]
+    stale: list[PeriodStretch]
+    states: dict[str, int]
+    units: dict[str, MeterUnits]
+    waiting_for: list[WarningGroup]
 
 
 class DeliveryPage(TypedDict):
@@ -1343,6 +1419,31 @@ class MeterDeliveryPage(TypedDict):
     next: str | None
 
 
+class ScreeningWarning(TypedDict):
+    code: str
+    detail: str
+    elements: list[str]
+    period_start: str
+
+
+class MeterDeliveryPreview(TypedDict):
+    changed: int
+    content: DeliveryContent
+    effect_key: str
+    files: list[str]
+    made_stale: int
+    market: str
+    new: int
+    periods: int
+    periods_with_warnings: int
+    register: DeliveryOutlook | None
+    settles_at_once: bool
+    unchanged: int
+    understood: list[dict[str, str]]
+    warning_groups: list[WarningGroup]
+    warnings: list[ScreeningWarning]
+
+
 class MeterDeliveryRequest(TypedDict):
     periods: list[DeliveredPeriod]
 
@@ -1412,13 +1513,6 @@ class NewKey(TypedDict):
     role: Literal["operator", "submitter", "billing", "participant", "meter_agent"]
 
 
-class ScreeningWarning(TypedDict):
-    code: str
-    detail: str
-    elements: list[str]
-    period_start: str
-
-
 class NewMeterDelivery(TypedDict):
     batch: str | None
     changed: int
@@ -1433,6 +1527,7 @@ class NewMeterDelivery(TypedDict):
     periods_with_warnings: int
     unchanged: int
     understood: list[dict[str, str]]
+    warning_groups: list[WarningGroup]
     warnings: list[ScreeningWarning]
 
 

@@ -121,6 +121,7 @@ def set_terms(client: Client, name: str, file: Path | None, as_json: bool, **giv
 @_name
 @click.argument("files", type=FILE, nargs=-1)
 @click.option("--readings", type=FILE, multiple=True, help="The same as one of FILES.")
+@click.option("--preview", is_flag=True, help="Store nothing; show how it is read, and its effect.")
 @_table_options
 @_waiting
 @_as_json
@@ -129,6 +130,7 @@ def deliver(
     client: Client,
     name: str,
     files: tuple[Path, ...],
+    preview: bool,
     wait: bool,
     timeout: float,
     as_json: bool,
@@ -149,6 +151,9 @@ def deliver(
         raise click.UsageError("A file of JSON is delivered alone, and takes no option of tables.")
     else:
         body = json.loads(first) if split_members(first) else {}
+    if preview:
+        _show(client.preview_readings(name, body), output.show_delivery_preview, as_json)
+        return
     delivery = client.deliver_readings(name, body)
     _show(delivery, output.show_delivery, as_json)
     if wait and delivery["batch"]:

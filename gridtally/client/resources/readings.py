@@ -10,12 +10,21 @@ from gridtally.client.operations import Download, Operations, segment
 
 class Readings(Operations):
     def deliver_readings(
-        self, market: str, body: models.MeterDeliveryRequest | Form
+        self,
+        market: str,
+        body: models.MeterDeliveryRequest | Form,
+        *,
+        as_previewed: str | int | None = None,
     ) -> models.NewMeterDelivery:
         """Deliver meter readings."""
         return cast(
             models.NewMeterDelivery,
-            self._json("POST", f"/v1/markets/{segment(market)}/readings", body),
+            self._json(
+                "POST",
+                f"/v1/markets/{segment(market)}/readings",
+                body,
+                query={"as_previewed": as_previewed},
+            ),
         )
 
     def list_readings(
@@ -47,6 +56,24 @@ class Readings(Operations):
             f"/v1/markets/{segment(market)}/readings",
             query={"from": from_, "to": to, "unit": unit},
             accept="text/csv",
+        )
+
+    def preview_readings(
+        self,
+        market: str,
+        body: models.MeterDeliveryRequest | Form,
+        *,
+        meter: str | int | None = None,
+    ) -> models.MeterDeliveryPreview:
+        """See how a delivery would be read, and what it would do."""
+        return cast(
+            models.MeterDeliveryPreview,
+            self._json(
+                "POST",
+                f"/v1/markets/{segment(market)}/readings/preview",
+                body,
+                query={"meter": meter},
+            ),
         )
 
     def list_meter_deliveries(

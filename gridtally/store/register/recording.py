@@ -31,10 +31,14 @@ class Recorded:
     """An entry or a delivery, and what it did to the calendar."""
 
     record: Record
-    made_stale: int
+    stale: Sequence[int]  # the starts of the periods that it has made so
     warnings: Mapping[int, Sequence[Notice]]  # by period start
     queued: Queued | None  # by `auto_settle`
     notes: Sequence[Notice] = ()  # warnings about the whole of it
+
+    @property
+    def made_stale(self) -> int:
+        return len(self.stale)
 
 
 def add_entry(
@@ -126,4 +130,4 @@ def _recorded(
 ) -> Recorded:
     queued = settling.settle_unasked(refresh.connection, refresh.market, refresh.ready, caller)
     warnings = {start: notices for start, notices in sorted(refresh.warnings.items()) if notices}
-    return Recorded(record, len(refresh.made_stale), warnings, queued, notes)
+    return Recorded(record, refresh.made_stale, warnings, queued, notes)

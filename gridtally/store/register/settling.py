@@ -48,6 +48,7 @@ class SettleRequest:
 class Queued(NamedTuple):
     batch_id: str
     job: jobs.Job | None  # to publish once this has committed; None if no work was added
+    starts: Sequence[int] = ()  # of the periods that were added
 
 
 class _Due(NamedTuple):
@@ -179,7 +180,7 @@ def _queue(
     ]
     if rows:
         insert_many(connection, period_requests, rows)
-    return Queued(batch_id, job)
+    return Queued(batch_id, job, [each.start for each in due])
 
 
 def _text(reasons: Sequence[Notice]) -> str | None:

@@ -1,23 +1,30 @@
 """Deliveries of meter readings: any meters, any periods, in any order. Nothing is overwritten."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from itertools import islice
+from typing import NamedTuple
 
 from flask import Response
+from sqlalchemy import Connection
 
 from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.inputs.decoding.json_text import sha256
 from gridtally.inputs.tables.table_set import TABLES
 from gridtally.inputs.tables.times.zones import utc_text
-from gridtally.inputs.validation.fields import Id
+from gridtally.inputs.validation.fields import Id, Text
+from gridtally.inputs.validation.schema import Strict
 from gridtally.market.clock import Clock
-from gridtally.market.deliveries import Reader, from_files, from_json, read_delivery
+from gridtally.market.deliveries import Delivery, Reader, from_files, from_json, read_delivery
 from gridtally.market.schema import MeterDeliveryRequestSchema
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
+from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.register_tables import meter_deliveries
 from gridtally.store.queue.work_items import Record
-from gridtally.store.register import entries, history, markets, recording
+from gridtally.store.register import calendar, entries, history, inputs, markets, recording
+from gridtally.store.register.delivery_outlook import outlook
+from gridtally.store.register.markets import Market
+from gridtally.store.register.recording import Recorded
 from service.api.common.records import fields_of
 from service.api.common.shapes import page
 from service.api.markets.common import (
@@ -32,7 +39,13 @@ from service.api.markets.common import (
     span_in,
     table_options,
 )
-from service.api.readings.schemas import MeterDelivery, NewMeterDelivery, ReadingVersion
+from service.api.readings import answers
+from service.api.readings.schemas import (
+    MeterDelivery,
+    MeterDeliveryPreview,
+    NewMeterDelivery,
+    ReadingVersion,
+)
 from service.http.auth import caller
 from service.http.context import context
 from service.http.paging import PageQuery, Paging, csv_response, records_response, rows_response
@@ -41,58 +54,88 @@ from service.http.uploads import form_parts, is_form
 
 routes = Blueprint("Readings", __name__, MAY_READ, url_prefix=PREFIX, description=__doc__)
 
-_FIELD_OF = {
-    ("active", True): "mwh",
-    ("active", False): "p_mw",
-    ("reactive", True): "mvarh",
-    ("reactive", False): "q_mvar",
-    ("voltage", False): "v_pu",
-}
 _SENT = ["delivered_at", "delivered_by"]
-_DELIVERY_COLUMNS = ["id", "files", "periods", "new", "changed", "unchanged", *_SENT]
-VALUE_COLUMNS = ["start", "meter", "direction", *_FIELD_OF.values(), "delivery", *_SENT]
-_MOST_WARNINGS = 1000
+_DELIVERY_COLUMNS = ["id", *answers.COUNTED, *_SENT]
+VALUE_COLUMNS = ["start", "meter", "direction", *answers.FIELD_OF.values(), "delivery", *_SENT]
+_MAY_DELIVER = (Role.SUBMITTER, Role.METER_AGENT)
+_BODY = json_or_form(MeterDeliveryRequestSchema, {"readings": TABLES["readings"]})
 
 
 class ReadingsQuery(MarketSpanSchema, PageQuery):
     unit = Id("A meter, or a unit with its meters. By default, all.", load_default=None)
 
 
+class DeliveryQuery(Strict):
+    as_previewed = Text(
+        "A preview's `effect_key`. If the delivery would now do anything else than that preview "
+        "showed, it is not taken, and the answer is a 409 with the code `effect_changed`.",
+        load_default=None,
+    )
+
+
+class PreviewQuery(Strict):
+    meter = Id("A meter whose `p_mw` is wanted, however many there are.", load_default=None)
+
+
+class _Taken(NamedTuple):
+    made: Recorded
+    effect: Row
+    effect_key: str
+    version: inputs.Version  # of the register before it
+
+
 @routes.operation(
     "POST /readings",
     {201: returns("Recorded.", NewMeterDelivery)},
-    roles=(Role.SUBMITTER, Role.METER_AGENT),
-    requestBody=json_or_form(MeterDeliveryRequestSchema, {"readings": TABLES["readings"]}),
+    roles=_MAY_DELIVER,
+    query=DeliveryQuery,
+    requestBody=_BODY,
 )
-def deliver_readings(market: str) -> Response:
+def deliver_readings(market: str, as_previewed: str | None) -> Response:
     """Deliver meter readings
 
     A delivery is taken whole or not at all. A value replaces that meter's earlier one for its
     period, and an empty cell replaces nothing. The same file again changes nothing.
     """
-    database, clock = context().database, market_named(market).clock
-    read = _files(clock) if is_form() else from_json(json_body(), clock)
-    with database.snapshot() as connection:  # with no lock, since a large file takes seconds
-        delivery = read_delivery(read, entries.metering(connection, market), clock)
-    with database.writing() as connection:
-        locked = markets.lock(connection, market)
-        markets.require_same_clock(locked, clock)
-        made = recording.add_delivery(connection, locked, delivery, caller().key_id)
-        require_room_for(connection, made.queued)
-    warnings = (
-        {"period_start": utc_text(start), **asdict(notice)}
-        for start, notices in made.warnings.items()
-        for notice in notices
-    )
-    effects = {
-        "market": market,
-        "made_stale": made.made_stale,
-        "batch": publish(made.queued),
-        "warnings": list(islice(warnings, _MOST_WARNINGS)),
-        "periods_with_warnings": len(made.warnings),
-        "understood": [_understood(each.file, each.facts) for each in delivery.understood],
-    }
-    return json_response(_delivery(made.record) | effects, 201)
+    known = market_named(market)
+    delivery = _read(known)
+    with context().database.writing() as connection:
+        made, effect, effect_key, _ = _take(connection, known, delivery)
+        if as_previewed not in (None, effect_key):
+            raise ConflictError(
+                "effect_changed",
+                "This delivery would now do something else than its preview showed, so it was not "
+                "taken. Preview it again.",
+            )
+    return json_response(_delivery(made.record) | effect | {"batch": publish(made.queued)}, 201)
+
+
+@routes.operation(
+    "POST /readings/preview",
+    {200: returns("What it would do.", MeterDeliveryPreview)},
+    roles=_MAY_DELIVER,
+    query=PreviewQuery,
+    requestBody=_BODY,
+)
+def preview_readings(market: str, meter: str | None) -> Response:
+    """See how a delivery would be read, and what it would do
+
+    It is read, refused or taken just as a delivery is, and then undone: nothing is stored or
+    queued, and no webhook is told. A meter agent gets no `register`.
+    """
+    database, known = context().database, market_named(market)
+    delivery, clock, register = _read(known), known.clock, None
+    with database.rehearsing() as connection:
+        made, effect, effect_key, version = _take(connection, known, delivery)
+        runs = inputs.runs(delivery.starts if _may_read() else ())
+        statuses = [status for run in runs for status in calendar.statuses(connection, known, run)]
+    if _may_read():
+        with database.snapshot() as connection:
+            ahead = outlook(connection, known, delivery, version)
+        register = answers.register(made, delivery, statuses, ahead, clock)
+    own = {"settles_at_once": made.queued is not None, "effect_key": effect_key}
+    parts = {"content": answers.content(delivery, clock, meter), "register": register}
+    return json_response(effect | own | parts)
 
 
 @routes.operation(
@@ -134,8 +177,8 @@ def value_row(value: history.Value) -> Row:
         "start": utc_text(value.start),
         "meter": channel.meter,
         "direction": channel.direction,
-        **dict.fromkeys(_FIELD_OF.values()),
-        _FIELD_OF[channel.role, channel.is_energy]: value.value,
+        **dict.fromkeys(answers.FIELD_OF.values()),
+        answers.FIELD_OF[channel.role, channel.is_energy]: value.value,
         "delivery": value.delivery.id,
         **fields_of(value.delivery, _SENT),
     }
@@ -145,12 +188,29 @@ def _delivery(record: Record) -> Row:
     return fields_of(record, _DELIVERY_COLUMNS)
 
 
-def _understood(file: str, facts: tuple[tuple[str, str], ...]) -> Row:
-    labels = dict.fromkeys(label for label, _ in facts)
-    texts = {
-        label.lower(): " ".join(text for its, text in facts if its == label) for label in labels
-    }
-    return {"file": file, **texts}
+def _read(market: Market) -> Delivery:
+    read = _files(market.clock) if is_form() else from_json(json_body(), market.clock)
+    with context().database.snapshot() as connection:  # no lock, since a large file takes seconds
+        return read_delivery(read, entries.metering(connection, market.name), market.clock)
+
+
+def _take(connection: Connection, market: Market, delivery: Delivery) -> _Taken:
+    """The same for a delivery and for its preview, whose transaction is undone."""
+    locked = markets.lock(connection, market.name)
+    markets.require_same_clock(locked, market.clock)
+    version = inputs.current_version(connection, market.name)
+    made = recording.add_delivery(connection, locked, delivery, caller().key_id)
+    require_room_for(connection, made.queued)
+    effect = answers.effect(made, delivery)
+    # A hash of little can be undone by trying, so it holds only what this caller is shown.
+    shown: list[object] = [effect, made.queued is not None]
+    if _may_read():
+        shown += [made.stale, made.queued and made.queued.starts, version.last_entry]
+    return _Taken(made, effect, sha256(shown)[:32], version)
+
+
+def _may_read() -> bool:
+    return caller().role in (Role.OPERATOR, *MAY_READ)
 
 
 def _files(clock: Clock) -> Reader:

@@ -10,7 +10,6 @@ from typing import Final
 import click
 
 from gridtally.client import models
-from service.cli.output.batch_notes import grouped
 from service.cli.output.submitted import show_batch
 from service.cli.output.tables import print_table
 
@@ -55,12 +54,25 @@ def show_entry_preview(preview: models.EntryPreview) -> None:
 
 
 def show_delivery(delivery: models.NewMeterDelivery) -> None:
-    counts = ", ".join(f"{delivery[kind]} {kind}" for kind in _COUNTS)
-    click.echo(f"{delivery['id']}: {counts} values in {_periods(delivery['periods'])}")
-    for first, *others in grouped(delivery["warnings"], lambda warning: warning["code"]):
-        more = f" and {len(others)} more" if others else ""
-        click.echo(f"Warning ({first['code']}) in {first['period_start']}{more}: {first['detail']}")
+    _show_screened(delivery["id"], delivery)
     _show_effects(delivery)
+
+
+def show_delivery_preview(preview: models.MeterDeliveryPreview) -> None:
+    for file in preview["understood"]:
+        click.echo(file["file"])
+        for label, text in file.items():
+            if label != "file":
+                click.echo(f"  {label.replace('_', ' ').capitalize() + ':':<16}{text}")
+    _show_screened("It has", preview)
+    if preview["register"] and (changes := preview["register"]["largest_changes"]):
+        click.echo("The largest changes:")
+        print_table(["Meter", "Period", "In", "Before", "After"], map(_change_row, changes))
+    if preview["made_stale"]:
+        click.echo(f"It would make {_periods(preview['made_stale'])} stale.")
+    if preview["settles_at_once"]:
+        click.echo("The periods that it makes ready would be billed at once.")
+    click.echo("This is a preview. Nothing is stored.")
 
 
 def show_calendar(periods: Sequence[models.CalendarPeriod]) -> None:
@@ -95,6 +107,24 @@ def show_settling(
 def show_left(periods: Sequence[models.CalendarPeriod]) -> None:
     if left := [period for period in periods if period["state"] != "settled"]:
         click.echo(f"Not settled: {_by_state(left)}. `gridtally market status` says why.")
+
+
+def _show_screened(
+    lead: str, delivery: models.NewMeterDelivery | models.MeterDeliveryPreview
+) -> None:
+    counts = ", ".join(f"{delivery[kind]} {kind}" for kind in _COUNTS)
+    click.echo(f"{lead}: {counts} values in {_periods(delivery['periods'])}")
+    for group in delivery["warning_groups"]:
+        more = f" and {group['periods'] - 1} more" * (group["periods"] > 1)
+        click.echo(f"Warning ({group['code']}) in {group['first_start']}{more}: {group['detail']}")
+
+
+def _change_row(change: models.ChangedValue) -> list[str]:
+    meter = " ".join(filter(None, (change["meter"], change["direction"])))
+    values = (
+        "" if value is None else f"{value:.9g}" for value in (change["before"], change["after"])
+    )
+    return [meter, change["start"], change["field"], *values]
 
 
 def _show_changes(changes: models.BatchChanges) -> None:

@@ -74,6 +74,7 @@ RULES = {
     f"POST {MARKET}/entries/preview": {"submitter"},
     f"POST {MARKET}/settle": {"submitter"},
     f"POST {MARKET}/readings": {"submitter", "meter_agent"},
+    f"POST {MARKET}/readings/preview": {"submitter", "meter_agent"},
     "GET /v1/zone-compensation": {"billing"},
     "GET /v1/charges": {"billing", "participant"},
     "GET /v1/billing-runs": {"billing", "participant"},
