@@ -2883,6 +2883,7 @@ paths:
               schema:
                 type: string
       summary: Those with a register or more than drafts; for a participant, those that have charged it
+      description: A meter agent gets those that it can deliver to.
       tags:
       - Markets
       operationId: list_markets
@@ -2892,6 +2893,7 @@ paths:
         - submitter
         - billing
         - participant
+        - meter_agent
   /v1/markets/{market}:
     put:
       responses:
@@ -3293,6 +3295,13 @@ paths:
                   type: string
                   maxLength: 2000
                   description: Headers of columns to leave out, with commas between.
+                ignore_meters:
+                  type: string
+                  maxLength: 2000
+                  description: Meters that are not known, whose rows to leave out, with commas between.
+                ignore_signs:
+                  description: An import or export that is never positive is its amount.
+                  type: string
                 value_column:
                   type: string
                   maxLength: 256
@@ -3365,9 +3374,9 @@ paths:
     post:
       parameters:
       - in: query
-        name: as_previewed
-        description: A preview's `effect_key`. If the delivery would now do anything else than that preview
-          showed, it is not taken, and the answer is a 409 with the code `effect_changed`.
+        name: previewed
+        description: A preview's `digest`. If the delivery would now do anything else, it is not taken,
+          and the answer is a 409, `preview_outdated`.
         schema:
           default: null
           type:
@@ -3764,6 +3773,7 @@ paths:
               schema:
                 type: string
       summary: Who has delivered what, and when
+      description: A meter agent gets those of its own key.
       tags:
       - Readings
       operationId: list_meter_deliveries
@@ -3772,6 +3782,7 @@ paths:
         - operator
         - submitter
         - billing
+        - meter_agent
     parameters:
     - in: path
       name: market
@@ -11343,9 +11354,11 @@ components:
             $ref: '#/components/schemas/PeriodStretch'
         states:
           type: object
-          description: 'By state: how many of its periods would be in it.'
+          description: 'By state: those of its periods that would be in it.'
           additionalProperties:
-            type: integer
+            type: array
+            items:
+              $ref: '#/components/schemas/PeriodStretch'
         waiting_for:
           type: array
           description: What those that would be `waiting` lack.
@@ -11408,9 +11421,9 @@ components:
         settles_at_once:
           type: boolean
           description: Whether `auto_settle` would bill some periods.
-        effect_key:
+        digest:
           type: string
-          description: For the delivery's `as_previewed`.
+          description: For the delivery's `previewed`.
         content:
           description: What was sent, as it was read.
           $ref: '#/components/schemas/DeliveryContent'
@@ -11422,7 +11435,7 @@ components:
       required:
       - changed
       - content
-      - effect_key
+      - digest
       - files
       - made_stale
       - market

@@ -993,7 +993,7 @@ class DeliveryOutlook(TypedDict):
     load_mw: list[float | None]
     settled_at_once: list[PeriodStretch]
     stale: list[PeriodStretch]
-    states: dict[str, int]
+    states: dict[str, list[PeriodStretch]]
     units: dict[str, MeterUnits]
     waiting_for: list[WarningGroup]
 
@@ -1429,7 +1429,7 @@ class ScreeningWarning(TypedDict):
 class MeterDeliveryPreview(TypedDict):
     changed: int
     content: DeliveryContent
-    effect_key: str
+    digest: str
     files: list[str]
     made_stale: int
     market: str

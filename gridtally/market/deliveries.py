@@ -1,5 +1,6 @@
 """Reading a delivery, from meter files or JSON, into values by meter for a market's periods."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -44,6 +45,17 @@ class Delivery:
     understood: Sequence[Understanding] = ()
     is_part: BoolArray | None = None  # as `values`: shorter readings that do not fill the period
     spelt: Mapping[str, str] = field(default_factory=dict)  # by meter: the name it was sent under
+
+    def name_of(self, meter: str) -> str:
+        """As it was sent: the id of the unit that bears a name is the register's to tell."""
+        return self.spelt.get(meter, meter)
+
+    @property
+    def fingerprint(self) -> str:
+        """Of its values, with their periods and the names that they were sent under."""
+        channels = [c._replace(meter=self.name_of(c.meter)) for c in self.channels.channels]
+        labels = repr((channels, self.starts)).encode()
+        return hashlib.sha256(labels + self.values.tobytes()).hexdigest()
 
     def unfilled(self) -> Iterator[tuple[int, Notice]]:
         """By start, a warning of the readings that are not kept."""

@@ -14,7 +14,7 @@ class Readings(Operations):
         market: str,
         body: models.MeterDeliveryRequest | Form,
         *,
-        as_previewed: str | int | None = None,
+        previewed: str | int | None = None,
     ) -> models.NewMeterDelivery:
         """Deliver meter readings."""
         return cast(
@@ -23,7 +23,7 @@ class Readings(Operations):
                 "POST",
                 f"/v1/markets/{segment(market)}/readings",
                 body,
-                query={"as_previewed": as_previewed},
+                query={"previewed": previewed},
             ),
         )
 

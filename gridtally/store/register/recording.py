@@ -40,6 +40,10 @@ class Recorded:
     def made_stale(self) -> int:
         return len(self.stale)
 
+    @property
+    def settled_at_once(self) -> Sequence[int]:
+        return self.queued.starts if self.queued else ()
+
 
 def add_entry(
     connection: Connection, market: Market, span: Span, changes: Changes, reason: str, caller: str

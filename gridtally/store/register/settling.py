@@ -96,14 +96,6 @@ def settle_unasked(
     return _queue(connection, market, due, SettleRequest(Span()), caller) if due else None
 
 
-def count_of(connection: Connection, queued: Queued | None) -> int:
-    """How many periods were queued."""
-    if queued is None:
-        return 0
-    own = period_requests.c.batch_id == queued.batch_id
-    return connection.execute(select(func.count()).where(own)).scalar_one()
-
-
 def follow_up(connection: Connection, batch_id: str) -> Queued | None:
     """For a batch that has just ended: what changed while its periods were settling."""
     own = select(period_requests).where(period_requests.c.batch_id == batch_id)

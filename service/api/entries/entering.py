@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from gridtally.inputs.decoding.json_text import sha256
 from gridtally.store import networks
 from gridtally.store.database.errors import ConflictError
-from gridtally.store.register import inputs, markets, recording, settling
+from gridtally.store.register import inputs, markets, recording
 from service.api.entries.request import EntryRequest
 from service.api.markets.common import require_room_for
 from service.http.auth import caller
@@ -31,7 +31,7 @@ def enter(connection: Connection, sent: EntryRequest) -> Entered:
         connection, market, sent.span, sent.changes, sent.reason, caller().key_id
     )
     require_room_for(connection, made.queued)
-    queued = settling.count_of(connection, made.queued)
+    queued = len(made.settled_at_once)
     entry = [market.name, *sent.span, sent.reason, sent.changes.json().decode()]
     digest = sha256([entry, last_entry, made.made_stale, queued])
     if sent.previewed not in (None, digest):

@@ -9,7 +9,7 @@ from gridtally.inputs.validation.fields import Flag
 from gridtally.market.clock import Clock
 from gridtally.market.schema import MarketSettingsSchema
 from gridtally.reports.sheet import Row
-from gridtally.store.access.keys import READERS
+from gridtally.store.access.keys import READERS, Role
 from gridtally.store.billing import ledger
 from gridtally.store.register import calendar, markets, settling
 from service.api.common.shapes import page
@@ -37,13 +37,18 @@ class MarketRequestSchema(MarketSettingsSchema):
 @routes.operation(
     "GET /markets",
     {200: returns("In order of id.", page(Market), csv=True)},
+    roles=(*READERS, Role.METER_AGENT),
     market=MarketIn.VIEW,
     query=PageQuery,
 )
 def list_markets(paging: Paging) -> Response:
-    """Those with a register or more than drafts; for a participant, those that have charged it"""
+    """Those with a register or more than drafts; for a participant, those that have charged it
+
+    A meter agent gets those that it can deliver to.
+    """
+    is_agent = caller().role is Role.METER_AGENT
     with context().database.reading() as connection:
-        names = set(ledger.markets(connection, caller().participant))
+        names = set(() if is_agent else ledger.markets(connection, caller().participant))
         registered = {market.name: _summary(market) for market in markets.every(connection)}
     if caller().participant is None:
         names |= registered.keys()
@@ -77,9 +82,7 @@ def put_market(
         queued = settling.settle_unasked(connection, wanted, starts, key_id)
         require_room_for(connection, queued)
         if preview:
-            return json_response(
-                _summary(wanted) | {"queued": settling.count_of(connection, queued)}
-            )
+            return json_response(_summary(wanted) | {"queued": len(queued.starts) if queued else 0})
     publish(queued)
     return json_response(_summary(wanted), 201 if is_new else 200)
 

@@ -4,7 +4,7 @@ A preview is in three parts. `effect` is what a real delivery tells too, and `co
 what was sent, so any caller gets those. `register` tells what the market already holds.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import islice
@@ -58,7 +58,7 @@ def effect(made: Recorded, delivery: Delivery) -> Row:
 
 
 def content(delivery: Delivery, clock: Clock, wanted: str | None) -> Row:
-    """The meter that is `wanted` has its values, and so have as many others as there is room for."""
+    """The `wanted` meter has its values, and so have as many others as there is room for."""
     metered = Metered.of(delivery, clock)
     room = _MOST_PLOTTED_VALUES // len(delivery.starts)
     read = np.count_nonzero(~np.isnan(metered.p_mw), axis=0).tolist()
@@ -68,7 +68,7 @@ def content(delivery: Delivery, clock: Clock, wanted: str | None) -> Row:
             "periods": read[place],
             "mwh": round(mwh, _PLOTTED_DECIMALS),
             "p_mw": _plotted(metered.p_mw[:, place])
-            if place < room or _name(channel.meter, delivery) == wanted
+            if place < room or delivery.name_of(channel.meter) == wanted
             else None,
         }
         for place, (channel, mwh) in enumerate(
@@ -86,11 +86,11 @@ def register(
     outlook: Outlook,
     clock: Clock,
 ) -> Row:
-    waiting = {
-        start: [reason for reason in status.reasons if reason not in made.warnings.get(start, ())]
-        for start, status in zip(delivery.starts, statuses, strict=True)
-        if status.state is State.WAITING
-    }
+    by_state, waiting = defaultdict(list), {}
+    for start, status in zip(delivery.starts, statuses, strict=True):
+        by_state[status.state.value].append(start)
+        if status.state is State.WAITING:
+            waiting[start] = [r for r in status.reasons if r not in made.warnings.get(start, ())]
     changes = [
         {
             "start": utc_text(change.start),
@@ -102,7 +102,7 @@ def register(
         for change in outlook.changes
     ]
     units = {
-        _name(meter, delivery): {
+        delivery.name_of(meter): {
             "count": len({share.unit for share in shares}),
             "items": [share._asdict() for share in shares[:_MOST_SHARES]],
         }
@@ -114,8 +114,8 @@ def register(
         "largest_changes": changes,
         "units": units,
         "stale": list(_stretches(made.stale, clock)),
-        "settled_at_once": list(_stretches(made.queued.starts if made.queued else (), clock)),
-        "states": dict(Counter(status.state.value for status in statuses)),
+        "settled_at_once": list(_stretches(made.settled_at_once, clock)),
+        "states": {state: list(_stretches(starts, clock)) for state, starts in by_state.items()},
         "waiting_for": list(_warning_groups(waiting)),
     }
 
@@ -147,13 +147,8 @@ def _understood(file: Understanding) -> Row:
     return {"file": file.file, **texts, **parts}
 
 
-def _name(meter: str, delivery: Delivery) -> str:
-    """As it was sent: the id of the unit that bears a name is the register's to tell."""
-    return delivery.spelt.get(meter, meter)
-
-
 def _named(channel: Channel, delivery: Delivery) -> Row:
-    return {"meter": _name(channel.meter, delivery), "direction": channel.direction}
+    return {"meter": delivery.name_of(channel.meter), "direction": channel.direction}
 
 
 def _plotted(p_mw: FloatArray) -> list[float | None]:

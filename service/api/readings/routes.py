@@ -66,9 +66,9 @@ class ReadingsQuery(MarketSpanSchema, PageQuery):
 
 
 class DeliveryQuery(Strict):
-    as_previewed = Text(
-        "A preview's `effect_key`. If the delivery would now do anything else than that preview "
-        "showed, it is not taken, and the answer is a 409 with the code `effect_changed`.",
+    previewed = Text(
+        "A preview's `digest`. If the delivery would now do anything else, it is not taken, and "
+        "the answer is a 409, `preview_outdated`.",
         load_default=None,
     )
 
@@ -80,7 +80,7 @@ class PreviewQuery(Strict):
 class _Taken(NamedTuple):
     made: Recorded
     effect: Row
-    effect_key: str
+    digest: str
     version: inputs.Version  # of the register before it
 
 
@@ -91,7 +91,7 @@ class _Taken(NamedTuple):
     query=DeliveryQuery,
     requestBody=_BODY,
 )
-def deliver_readings(market: str, as_previewed: str | None) -> Response:
+def deliver_readings(market: str, previewed: str | None) -> Response:
     """Deliver meter readings
 
     A delivery is taken whole or not at all. A value replaces that meter's earlier one for its
@@ -100,12 +100,12 @@ def deliver_readings(market: str, as_previewed: str | None) -> Response:
     known = market_named(market)
     delivery = _read(known)
     with context().database.writing() as connection:
-        made, effect, effect_key, _ = _take(connection, known, delivery)
-        if as_previewed not in (None, effect_key):
+        made, effect, digest, _ = _take(connection, known, delivery)
+        if previewed not in (None, digest):
             raise ConflictError(
-                "effect_changed",
-                "This delivery would now do something else than its preview showed, so it was not "
-                "taken. Preview it again.",
+                "preview_outdated",
+                "The market or the readings have changed since the preview, so nothing was "
+                "delivered. Preview them again.",
             )
     return json_response(_delivery(made.record) | effect | {"batch": publish(made.queued)}, 201)
 
@@ -126,14 +126,14 @@ def preview_readings(market: str, meter: str | None) -> Response:
     database, known = context().database, market_named(market)
     delivery, clock, register = _read(known), known.clock, None
     with database.rehearsing() as connection:
-        made, effect, effect_key, version = _take(connection, known, delivery)
+        made, effect, digest, version = _take(connection, known, delivery)
         runs = inputs.runs(delivery.starts if _may_read() else ())
         statuses = [status for run in runs for status in calendar.statuses(connection, known, run)]
     if _may_read():
         with database.snapshot() as connection:
             ahead = outlook(connection, known, delivery, version)
         register = answers.register(made, delivery, statuses, ahead, clock)
-    own = {"settles_at_once": made.queued is not None, "effect_key": effect_key}
+    own = {"settles_at_once": made.queued is not None, "digest": digest}
     parts = {"content": answers.content(delivery, clock, meter), "register": register}
     return json_response(effect | own | parts)
 
@@ -163,11 +163,17 @@ def list_readings(
 @routes.operation(
     "GET /deliveries",
     {200: returns("Newest first.", page(MeterDelivery), csv=True)},
+    roles=(*MAY_READ, Role.METER_AGENT),
     query=PageQuery,
 )
 def list_meter_deliveries(market: str, paging: Paging) -> Response:
-    """Who has delivered what, and when"""
+    """Who has delivered what, and when
+
+    A meter agent gets those of its own key.
+    """
     own = [meter_deliveries.c.market == market_named(market).name]
+    if not _may_read():
+        own.append(meter_deliveries.c.delivered_by == caller().key_id)
     return records_response(meter_deliveries, own, _delivery, _DELIVERY_COLUMNS, paging)
 
 
@@ -203,10 +209,10 @@ def _take(connection: Connection, market: Market, delivery: Delivery) -> _Taken:
     require_room_for(connection, made.queued)
     effect = answers.effect(made, delivery)
     # A hash of little can be undone by trying, so it holds only what this caller is shown.
-    shown: list[object] = [effect, made.queued is not None]
+    shown: list[object] = [delivery.fingerprint, effect, made.queued is not None]
     if _may_read():
-        shown += [made.stale, made.queued and made.queued.starts, version.last_entry]
-    return _Taken(made, effect, sha256(shown)[:32], version)
+        shown += [made.stale, made.settled_at_once, version.last_entry]
+    return _Taken(made, effect, sha256(shown), version)
 
 
 def _may_read() -> bool:

@@ -104,7 +104,7 @@ DeliveryOutlook = shape(
     ),
     stale=many(_Stretch, "The settled periods that it would make stale."),
     settled_at_once=many(_Stretch, "Those that `auto_settle` would bill."),
-    states=mapping(whole(), "By state: how many of its periods would be in it."),
+    states=mapping(many(_Stretch), "By state: those of its periods that would be in it."),
     waiting_for=many(WarningGroup, "What those that would be `waiting` lack."),
 )
 MeterDeliveryPreview = shape(
@@ -113,7 +113,7 @@ MeterDeliveryPreview = shape(
     market=text(),
     made_stale=whole("How many settled periods it would make stale."),
     settles_at_once=flag("Whether `auto_settle` would bill some periods."),
-    effect_key=text("For the delivery's `as_previewed`."),
+    digest=text("For the delivery's `previewed`."),
     content=one(DeliveryContent, "What was sent, as it was read."),
     register=one(DeliveryOutlook, "What the market would hold. Null for a meter agent.", null=True),
 )

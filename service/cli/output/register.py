@@ -68,6 +68,8 @@ def show_delivery_preview(preview: models.MeterDeliveryPreview) -> None:
     if preview["register"] and (changes := preview["register"]["largest_changes"]):
         click.echo("The largest changes:")
         print_table(["Meter", "Period", "In", "Before", "After"], map(_change_row, changes))
+    for state, stretches in preview["register"]["states"].items() if preview["register"] else ():
+        click.echo(f"{_periods(sum(each['periods'] for each in stretches))} would be {state}.")
     if preview["made_stale"]:
         click.echo(f"It would make {_periods(preview['made_stale'])} stale.")
     if preview["settles_at_once"]:

@@ -55,12 +55,17 @@ def test_it_leaves_the_record_as_it_was_and_agrees_with_the_delivery(api):
     ]
     assert outlook["generation_mw"] == [218.4, 218.4, 218.4, 218.4, 9]
     assert outlook["load_mw"] == [211, 207, 210, 70, None]
-    assert outlook["states"] == {"stale": 2, "settling": 1, "ready": 1, "waiting": 1}
+    assert outlook["states"] == {
+        "stale": outlook["stale"],
+        "settling": outlook["settled_at_once"],
+        "ready": [{"start": at(3), "end": at(4), "periods": 1}],
+        "waiting": [{"start": at(4), "end": at(5), "periods": 1}],
+    }
     assert [group["elements"] for group in outlook["waiting_for"]] == [
         ["G2", "G3", "L4", "L5", "L6"]
     ]
 
-    real = api.post(f"{register.path}/readings?as_previewed={shown['effect_key']}", body(sent)).json
+    real = api.post(f"{register.path}/readings?previewed={shown['digest']}", body(sent)).json
     assert {name: real[name] for name in TOLD} == {name: shown[name] for name in TOLD}
     assert register.states(0, 5) == ["stale", "stale", "settling", "ready", "waiting"]
     assert len(record_of(api)["deliveries"]) == len(before["deliveries"]) + 2  # to the webhook
@@ -70,17 +75,19 @@ def test_it_leaves_the_record_as_it_was_and_agrees_with_the_delivery(api):
 def test_a_delivery_that_would_do_more_than_was_shown_is_not_taken(quick_api):
     register, correction = Register(quick_api), body({0: {"L4": 71}})
     register.deliver({0: MWH})
-    key = preview(register, correction)["effect_key"]
+    key = preview(register, correction)["digest"]
+    other_value = quick_api.post(f"{register.path}/readings?previewed={key}", body({0: {"L4": 72}}))
+    assert other_value.status_code == 409
     register.settle()
     before = record_of(quick_api)
-    refused = quick_api.post(f"{register.path}/readings?as_previewed={key}", correction)
-    assert (refused.status_code, refused.json["code"]) == (409, "effect_changed")
+    refused = quick_api.post(f"{register.path}/readings?previewed={key}", correction)
+    assert (refused.status_code, refused.json["code"]) == (409, "preview_outdated")
     assert record_of(quick_api) == before
 
 
 def test_a_meter_agent_is_told_only_what_it_sent_and_what_a_delivery_tells(quick_api):
     register, network = Register(quick_api), example()["network"]
-    network["loads"][0]["name"] = "Steelworks"
+    next(unit for unit in network["units"] if unit["id"] == "L4")["name"] = "Steelworks"
     register.set(EVER["from"], network=network)
     register.deliver({0: MWH | {"L4": 69.125}})
     register.settle()
@@ -94,7 +101,7 @@ def test_a_meter_agent_is_told_only_what_it_sent_and_what_a_delivery_tells(quick
     real = quick_api.post(f"{register.path}/readings", sent, key=key).json
     assert {name: value for name, value in shown.items() if real.get(name, ...) != value} == {
         "settles_at_once": False,
-        "effect_key": shown["effect_key"],
+        "digest": shown["digest"],
         "register": None,
         "content": {
             "starts": [at(0)],
@@ -110,6 +117,11 @@ def test_a_meter_agent_is_told_only_what_it_sent_and_what_a_delivery_tells(quick
             ],
         },
     }
+    own = quick_api.get(f"{register.path}/deliveries", key=key).json["items"]
+    assert [delivery["id"] for delivery in own] == [real["id"]]
+    quick_api.settle(example() | {"market": "no-register"})
+    markets = quick_api.get("/v1/markets", key=key).json["items"]
+    assert [market["id"] for market in markets] == [real["market"]]
 
 
 def test_it_says_what_each_part_of_a_file_was_taken_for(quick_api):

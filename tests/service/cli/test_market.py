@@ -112,6 +112,12 @@ def test_exit_codes_of_a_delivery(run, tmp_path):
     run("market", "create", "codes", "--timezone=UTC", "--minutes=60", "--auto-settle")
     run("market", "set", "codes", "--from=2026-01-01", "--reason=It opens", *TERMS)
     agent = run("keys", "create", "agent", "--role=meter_agent").split()[-1]
+    assert deliver(0, MWH, "--preview").splitlines() == [
+        "It has: 6 new, 0 changed, 0 unchanged values in 1 period",
+        "1 period would be settling.",
+        "The periods that it makes ready would be billed at once.",
+        "This is a preview. Nothing is stored.",
+    ]
     assert "queued as bat_" in deliver(0, MWH, key=agent)
     assert "succeeded" in deliver(1, MWH, "--wait")
     assert "Warning (wrong_sign)" in deliver(2, MWH | {"L4": -70}, "--wait")

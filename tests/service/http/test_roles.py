@@ -15,7 +15,7 @@ RULES = {
     "GET /v1/methods": ALL,
     "GET /v1/keys/current": ALL | {"meter_agent"},
     "GET /v1/gaps": ALL,
-    "GET /v1/markets": ALL,
+    "GET /v1/markets": ALL | {"meter_agent"},
     "GET /v1/settlements": ALL,
     **{
         f"GET {SETTLEMENT}{tail}": ALL
@@ -62,13 +62,14 @@ RULES = {
     ),
     **dict.fromkeys(
         [
-            *(f"GET {MARKET}{t}" for t in ("", "/entries", "/terms", "/readings", "/deliveries")),
+            *(f"GET {MARKET}{t}" for t in ("", "/entries", "/terms", "/readings")),
             *(f"GET {MARKET}/periods", f"GET {MARKET}/months", f"GET {SETTLEMENT}/sources"),
             "GET /v1/batches/<batch_id>/changes",
             *("GET /v1/factor-sets", "GET /v1/factor-sets/<factor_set_id>"),
         ],
         frozenset({"submitter", "billing"}),
     ),
+    f"GET {MARKET}/deliveries": {"submitter", "billing", "meter_agent"},
     f"PUT {MARKET}": set(),
     f"POST {MARKET}/entries": {"submitter"},
     f"POST {MARKET}/entries/preview": {"submitter"},

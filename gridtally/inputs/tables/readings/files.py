@@ -46,7 +46,7 @@ class Understanding:
     table: str
     file: str
     facts: tuple[tuple[str, str], ...]
-    parts: Parts = Parts()
+    parts: Parts = field(default_factory=Parts)
     spelt: Mapping[str, str] = field(default_factory=dict)  # by meter: its name in the file
 
 
