@@ -11,12 +11,15 @@ let served;
 /** It changes only when the service is started again, so it is read once. */
 export async function servedSchemas() {
   if (served) return served;
-  /** @type {[{ components: { schemas: Record<string, Schema> } }, Api["MethodPage"]]} */
+  /** @type {[{ components: { schemas: Record<string, Schema> }, paths: Fields }, Api["MethodPage"]]} */
   const [document, methods] = await Promise.all([get("/openapi.json"), get(path("methods"))]);
   const { schemas } = document.components;
   /** @type {(schema: Schema) => Schema} */
   const resolved = (schema) => (schema.$ref ? schemas[schema.$ref.split("/").pop()] : schema);
-  return (served = { named: (name) => schemas[name], resolved, methods: methods.items });
+  /** @param {string} route */
+  const formOf = (route) =>
+    document.paths[route].post.requestBody.content["multipart/form-data"].schema;
+  return (served = { named: (name) => schemas[name], resolved, formOf, methods: methods.items });
 }
 
 /**

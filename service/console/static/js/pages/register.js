@@ -1,0 +1,140 @@
+// A market's register: its entries over time, each one's content, and the terms that they give.
+
+import { getAll, path } from "../api.js";
+import { h } from "../dom.js";
+import { empty, hint, href, link, note, section } from "../parts.js";
+import { entrySection, madeText, termsSection } from "../register/details.js";
+import { KINDS } from "../register/editors.js";
+import { entriesOf } from "../register/read.js";
+import { noRegister, settings } from "../register/settings.js";
+import { timeline } from "../register/timeline.js";
+import { contentOf, laneOf, stretchText, summaryOf } from "../register/words.js";
+import { isOperator, maySubmit } from "../roles.js";
+import { table, textColumn } from "../table.js";
+import { date, dayOf, isDay, startOf } from "../time.js";
+import { inMarket } from "./market-frame.js";
+
+/** @typedef {import("../register/timeline.js").Told} Told */
+/** @typedef {import("../register/details.js").View} View */
+
+/** @type {Page} */
+export default function registerPage(query, caller) {
+  const frame = { title: "Register", query, caller, monthly: false };
+  return inMarket({ page: "register", ...frame }, async ({ market, register }) => {
+    if (!register?.minutes) return noRegister(market, caller);
+    const [entries, maker] = await Promise.all([entriesOf(market), makers(caller)]);
+    if (!entries.length) {
+      const next =
+        isOperator(caller) && link("Give it a grid and a tariff.", "new-market", { market });
+      return [settings(register, caller), empty("The register has no entry yet. ", next)];
+    }
+    const told = entries.map((entry) => ({ entry, lines: contentOf(entry) }));
+    const chosen = told.find(({ entry }) => entry.id === query.entry);
+    const at =
+      instant(query.at) ??
+      chosen?.entry.from ??
+      instant(`${query.month}-01`) ??
+      instant(dayOf(Date.now()));
+    /** @type {View["address"]} */
+    const address = ({ id }) => href("register", { ...query, market, entry: id });
+    const view = { register, told, at, query: { ...query, market }, caller, maker, address };
+    return [
+      settings(register, caller),
+      maySubmit(caller) && newEntries(market, at),
+      overTime(view),
+      chosen
+        ? entrySection(chosen, view)
+        : query.entry &&
+          note("warning", "No such entry.", `This market has no entry ${query.entry}.`),
+      section("Entries", entriesTable(view)),
+      termsSection(view),
+    ];
+  });
+}
+
+/**
+ * Of a day or a time in the address. Undefined if it is neither.
+ * @param {string} [text]
+ */
+function instant(text = "") {
+  if (isDay(text)) return startOf(text).toISOString();
+  return isDay(text.slice(0, 10)) && Date.parse(text) ? new Date(text).toISOString() : undefined;
+}
+
+/**
+ * Only an operator may see the keys' names.
+ * @param {Caller} caller
+ * @returns {Promise<View["maker"]>}
+ */
+async function makers(caller) {
+  /** @type {{ items: Api["Key"][] }} */
+  const { items } =
+    isOperator(caller) && !caller.markets ? await getAll(path("keys")) : { items: [] };
+  const names = new Map(items.map(({ id, name }) => [id, name]));
+  return ({ made_by }) => names.get(made_by) ?? made_by;
+}
+
+/**
+ * @param {string} market
+ * @param {string} from
+ */
+function newEntries(market, from) {
+  const links = Object.entries(KINDS).map(([kind, { title }]) =>
+    h("a", { class: "button", href: href("entry", { market, kind, from }) }, title),
+  );
+  return h("nav", { class: "controls", "aria-label": "New entry" }, links);
+}
+
+/** @param {View} view */
+function overTime({ told, at, query, address }) {
+  const month = date(at).replace(/^\d+ /, "");
+  const ranges = [
+    ["", "All time"],
+    ["year", dayOf(at).slice(0, 4)],
+    ["month", month],
+  ].map(([range, text]) => {
+    const current = range === (query.range ?? "") && "true";
+    const to = href("register", { ...query, range });
+    return h("a", { id: `range-${range}`, href: to, "aria-current": current }, text);
+  });
+  return section(
+    "Timeline",
+    h("nav", { class: "ranges", "aria-label": "Time shown" }, ranges),
+    timeline({ told, at, address, range: query.range, chosen: query.entry }),
+    hint(
+      "Each entry sets only some values. Where two set the same one, the one made last prevails.",
+    ),
+  );
+}
+
+/** @param {View} view */
+function entriesTable({ told, maker, address }) {
+  /** @type {Column<Told>[]} */
+  const columns = [
+    textColumn(
+      "Reason",
+      ({ entry }) => entry.reason,
+      ({ entry }) => h("a", { href: address(entry) }, entry.reason),
+    ),
+    textColumn(
+      "Holds",
+      ({ entry }) => entry.from,
+      ({ entry }) => stretchText(entry),
+    ),
+    textColumn("Sets", ({ lines }) => {
+      const lanes = new Set(lines.map(laneOf));
+      return lanes.size > 1 ? [...lanes].join(", ") : summaryOf(lines);
+    }),
+    textColumn(
+      "Made",
+      ({ entry }) => entry.made_at,
+      ({ entry }) => madeText(entry),
+    ),
+    textColumn("By", ({ entry }) => maker(entry)),
+  ];
+  return h(
+    "div",
+    { class: "entries" },
+    table({ label: "Entries", columns, rows: [...told], pageRows: 10 }),
+  );
+}

@@ -1,0 +1,155 @@
+// Terms value by value: those that one entry sets, and those in force in one period.
+
+import { h } from "../dom.js";
+import { count } from "../format.js";
+import { controls, empty, go, hint, later, link, note, section, submitted } from "../parts.js";
+import { maySubmit } from "../roles.js";
+import { table, textColumn } from "../table.js";
+import { keysOf } from "../tariff/json.js";
+import { clock, date, dayOf, periodText } from "../time.js";
+import { lastRecorded } from "./effect.js";
+import { momentField } from "./moment.js";
+import { networkNamed, openingOf, termsAt } from "./read.js";
+import { gridText, laneOf, linesOf, momentText, stretchText } from "./words.js";
+
+/** @typedef {import("./timeline.js").Told} Told */
+
+/**
+ * @typedef {object} View
+ * @property {Api["Market"]} register
+ * @property {Told[]} told
+ * @property {string} at The time that the page is about.
+ * @property {Query} query
+ * @property {Caller} caller
+ * @property {(entry: Api["Entry"]) => string} maker
+ * @property {(entry: Api["Entry"]) => string} address
+ */
+
+/** @param {Api["Entry"]} entry */
+export const madeText = ({ made_at }) => `${date(made_at)}, ${clock(made_at)}`;
+
+/**
+ * A grid is named by its id, which says little, so its size is fetched for those who may.
+ * @param {TermLine} line
+ * @param {Caller} caller
+ */
+const valueCell = ({ keys, text }, caller) =>
+  keys[0] === "network" && text !== "none" && maySubmit(caller)
+    ? later(async () => gridText(await networkNamed(text)))
+    : text;
+
+/**
+ * @param {Told} chosen
+ * @param {View} view
+ */
+export function entrySection({ entry, lines }, { register: { id: market }, told, caller, maker }) {
+  /** @param {Told["lines"][number]} line */
+  function takeBack({ keys: [member, id], text, from, to }) {
+    const element = member === "branches" ? { branch: id } : { unit: id };
+    const query = { market, kind: "outage", state: "back", from, to, ...element };
+    return text === "out of service" && link("Take it back", "entry", query);
+  }
+  const hasOutages = maySubmit(caller) && lines.some((line) => laneOf(line) === "Outages");
+  /** @type {Column<Told["lines"][number]>[]} */
+  const columns = [
+    textColumn("What", (line) => line.what),
+    textColumn(
+      "Set to",
+      (line) => line.text,
+      (line) => valueCell(line, caller),
+    ),
+    entry.outages.length > 0 && textColumn("When", (line) => line.from, stretchText),
+    hasOutages && textColumn("Mistaken?", (line) => line.text, takeBack),
+  ];
+  const isOpening = entry === openingOf(told.map((each) => each.entry));
+  return h(
+    "section",
+    { class: "chosen terms", "aria-labelledby": "chosen" },
+    h("h2", { id: "chosen", tabindex: -1, autofocus: true }, entry.reason),
+    justRecorded(entry, market),
+    h(
+      "p",
+      { class: "subtitle" },
+      `It holds ${stretchText(entry)}. Made on ${madeText(entry)} by ${maker(entry)}. `,
+      h("code", {}, entry.id),
+    ),
+    table({
+      label: "What it sets",
+      columns: columns.filter(Boolean),
+      rows: [...lines],
+      pageRows: 12,
+    }),
+    isOpening &&
+      maySubmit(caller) &&
+      hint(
+        "Are there readings from before this? ",
+        link("Open the market earlier.", "entry", { market, kind: "earlier" }),
+      ),
+  );
+}
+
+/**
+ * @param {Api["Entry"]} entry
+ * @param {string} market
+ */
+function justRecorded(entry, market) {
+  if (lastRecorded()?.id !== entry.id) return null;
+  const { made_stale: stale, batch } = lastRecorded();
+  const where = { market, month: dayOf(entry.from).slice(0, 7) };
+  return note(
+    "plain",
+    "Recorded.",
+    `It made ${stale ? count(stale, "period") : "no period"} stale. `,
+    stale > 0 && [link("See who gains and loses.", "resettle", where), " "],
+    batch && link("See the periods that it has had billed.", "calendar", where),
+  );
+}
+
+/** @param {View} view */
+export function termsSection({ register, told, at, query, caller, address }) {
+  const daily = register.minutes === 1440;
+  const moment = momentField({ id: "at", label: "On", given: at, required: true, daily });
+  const onsubmit = submitted(() => go("register", { ...query, at: moment.value() }));
+  const entries = new Map(told.map(({ entry }) => [entry.id, entry]));
+
+  async function inForce() {
+    const { period, origins, entries: holding, ...terms } = await termsAt(register.id, at);
+    if (!holding.length) {
+      const first = told.map(({ entry }) => entry.from).sort()[0];
+      return empty(`No entry holds then. The first holds from ${momentText(first)}.`);
+    }
+    const setters = new Map(
+      Object.entries(origins).map(([pointer, id]) => [
+        JSON.stringify(keysOf(pointer)),
+        entries.get(id),
+      ]),
+    );
+    /** @param {TermLine} line */
+    const setter = (line) => setters.get(JSON.stringify(line.keys));
+    /** @type {Column<TermLine>[]} */
+    const columns = [
+      textColumn("What", (line) => line.what),
+      textColumn(
+        "Value",
+        (line) => line.text,
+        (line) => valueCell(line, caller),
+      ),
+      textColumn(
+        "Set by",
+        (line) => setter(line)?.reason,
+        (line) => setter(line) && h("a", { href: address(setter(line)) }, setter(line).reason),
+      ),
+    ];
+    return h(
+      "div",
+      { class: "terms" },
+      hint(
+        `For the period ${periodText(period)}. What is not listed has its default, or is as in the grid file.`,
+      ),
+      table({ label: "Terms in force", columns, rows: linesOf(terms) }),
+    );
+  }
+
+  const ask = controls(moment.element, h("button", { id: "show-terms" }, "Show the terms"));
+  return section("Terms in force", h("form", { onsubmit }, ask), later(inForce));
+}

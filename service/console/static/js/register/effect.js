@@ -1,0 +1,199 @@
+// Recording an entry: first its effect, as the service previews it, and then a yes.
+
+import { path, post } from "../api.js";
+import { confirmed } from "../confirm.js";
+import { h, put } from "../dom.js";
+import { count, number } from "../format.js";
+import { faultsOf, hint, note, warnings } from "../parts.js";
+import { table, textColumn } from "../table.js";
+import { keysOf } from "../tariff/json.js";
+import { timeZone } from "../time.js";
+import { networkNamed } from "./read.js";
+import { gridText, isList, linesOf, momentText, nameOf, stretchText, valueText } from "./words.js";
+
+/** @type {Api["NewEntry"]} */
+let recorded;
+
+/** The entry that was last recorded from this window, with what it did. */
+export const lastRecorded = () => recorded;
+
+/**
+ * Gives the entry, or undefined if the reader backs out. It throws the preview's refusal.
+ * @param {object} wanted
+ * @param {string} wanted.market
+ * @param {Partial<Api["EntryRequest"]>} wanted.request
+ * @param {Draft} wanted.draft
+ * @param {Api["Entry"][]} [wanted.entries] Those that the market has.
+ * @param {{ title: string, verb: string, lead: Content }} wanted.question
+ * @param {(to: string) => void} [wanted.onEnd] The reader wants it to end at this time instead.
+ */
+export async function record({ market, request, draft, entries = [], question, onEnd }) {
+  const url = path("markets", market, "entries");
+  /** @param {string} [previewed] */
+  function form(previewed) {
+    const data = new FormData();
+    data.append(
+      "submission",
+      new Blob([JSON.stringify({ ...request, set: draft.set, previewed })]),
+    );
+    for (const [name, part] of draft.parts ?? []) data.append(name, part);
+    return data;
+  }
+  /** @type {Api["EntryPreview"]} */
+  const preview = await post(`${url}/preview`, form());
+  const isFirst = Boolean(request.new_market);
+  const effect = [
+    question.lead,
+    h("p", {}, `It holds ${stretchText(preview)} (${timeZone}).`),
+    (!isFirst || preview.made_stale > 0) && consequences(preview),
+    preview.warnings.map((warning) =>
+      warning.code === "overrides_later_entries"
+        ? overriding(
+            preview,
+            entries.filter(({ id }) => warning.elements.includes(id)),
+            onEnd,
+          )
+        : warnings([warning]),
+    ),
+    warnings(preview.network?.warnings ?? []),
+    draft.unused?.length > 0 && note("plain", "Not used:", draft.unused.join(", ")),
+    await changesTable(preview, isFirst),
+  ];
+  /** @type {() => Promise<Api["NewEntry"]>} */
+  const act = () => post(url, form(preview.digest));
+  const made = await confirmed({ ...question, effect, act });
+  return made && (recorded = made);
+}
+
+/**
+ * A form's last part: its button, and the place where a refusal is explained.
+ * @param {string} text
+ * @param {() => Promise<unknown>} attempt
+ * @param {(faults: Api["Fault"][]) => void} showFaults
+ */
+export function attempts(text, attempt, showFaults) {
+  const [outcome, button] = [h("div"), h("button", { class: "primary" }, text)];
+  async function submit() {
+    if (button.ariaDisabled) return;
+    button.ariaDisabled = "true";
+    showFaults([]);
+    put(outcome, h("p", { role: "status" }, "Working out its effect…"));
+    try {
+      await attempt();
+      put(outcome);
+    } catch (error) {
+      if (error.name === "AbortError") return;
+      showFaults(error.errors ?? []);
+      put(outcome, note("error", "Nothing was recorded.", faultsOf(error)));
+    }
+    button.ariaDisabled = null;
+  }
+  return { element: [outcome, button], submit };
+}
+
+/** @param {Api["EntryPreview"]} preview */
+function consequences({ made_stale: stale, queued }) {
+  const become = stale === 1 ? "becomes" : "become";
+  return [
+    stale
+      ? note(
+          "warning",
+          `${count(stale, "settled period")} ${become} stale.`,
+          "No bill changes until you settle again.",
+        )
+      : h("p", {}, "No settled period becomes stale."),
+    queued
+      ? note(
+          "warning",
+          `${count(queued, "period")} will be billed at once.`,
+          "This market settles a period as soon as it is ready.",
+        )
+      : h("p", {}, "Nothing is billed at once."),
+  ];
+}
+
+/**
+ * @param {Api["EntryPreview"]} preview
+ * @param {Api["Entry"][]} later
+ * @param {(to: string) => void} onEnd
+ */
+function overriding(preview, later, onEnd) {
+  const ids = new Set(later.map(({ id }) => id));
+  const end = preview.changes.find(({ overrides }) => ids.has(overrides))?.from;
+  const named = later
+    .slice(-5)
+    .map((entry) => h("li", {}, `${entry.reason}, ${stretchText(entry)}`));
+  /** @param {Event & { target: HTMLElement }} event */
+  function onclick({ target }) {
+    const dialog = target.closest("dialog");
+    // After the page has heard that this preview was turned down.
+    dialog.addEventListener("close", () => setTimeout(onEnd, 0, end));
+    dialog.close();
+  }
+  return note(
+    "warning",
+    "It overrides entries that begin later.",
+    "Where two entries set the same value, the one made last prevails.",
+    h("ul", {}, named.reverse(), later.length > 5 && h("li", {}, `and ${later.length - 5} more`)),
+    end && h("p", {}, h("button", { onclick }, `End it on ${momentText(end)} instead`)),
+  );
+}
+
+/** @typedef {Stretch & { what: string, before: string, after: string }} Change */
+
+/**
+ * @param {Api["EntryPreview"]} preview
+ * @param {boolean} isFirst There is nothing before it.
+ */
+async function changesTable(preview, isFirst) {
+  const rows = (await Promise.all(preview.changes.map((each) => rowsOf(each, preview)))).flat();
+  if (!rows.length) {
+    return note("warning", "It changes no value.", "The terms of that time already say so.");
+  }
+  const varies = rows.some(({ from, to }) => from !== rows[0].from || to !== preview.to);
+  /** @type {Column<Change>[]} */
+  const columns = [
+    textColumn("What", (row) => row.what),
+    !isFirst && textColumn("Before", (row) => row.before),
+    textColumn(isFirst ? "Value" : "After", (row) => row.after),
+    varies && textColumn("When", (row) => row.from, stretchText),
+  ];
+  const hidden = preview.change_count - preview.changes.length;
+  return h(
+    "div",
+    { class: "terms" },
+    table({ label: "What changes", columns: columns.filter(Boolean), rows, pageRows: 12 }),
+    hidden > 0 && hint(`${number(hidden, 0)} later changes are not listed.`),
+  );
+}
+
+/**
+ * A list gives a row for each meter or contract that differs.
+ * @param {Api["TermsDifference"]} change
+ * @param {Api["EntryPreview"]} preview
+ * @returns {Promise<Change[]>}
+ */
+async function rowsOf({ pointer, from, to, before, after }, { network }) {
+  const keys = keysOf(pointer);
+  if (isList(keys)) {
+    const [was, is] = [before, after].map((/** @type {any} */ list) => {
+      const lines = list?.length ? linesOf(list, keys) : [];
+      return new Map(lines.map(({ what, text }) => [what, text]));
+    });
+    return [...new Set([...is.keys(), ...was.keys()])]
+      .map((what) => ({
+        what,
+        from,
+        to,
+        before: was.get(what) ?? "none",
+        after: is.get(what) ?? "none",
+      }))
+      .filter((row) => row.before !== row.after);
+  }
+  /** @param {any} value */
+  async function text(value) {
+    if (pointer !== "/network" || !value) return valueText(keys, value);
+    return gridText(value === network?.id ? network : await networkNamed(value));
+  }
+  return [{ what: nameOf(keys), from, to, before: await text(before), after: await text(after) }];
+}

@@ -1,0 +1,174 @@
+// Files that are dropped for an entry. Each is shown with what it is taken for.
+
+import { h, put } from "../dom.js";
+import { field, hint, select } from "../parts.js";
+import { schemaField, shareFaults } from "../tariff/fields.js";
+import { side } from "../tariff/form.js";
+import { isObject, parseExact } from "../tariff/json.js";
+import { servedSchemas } from "../tariff/schema.js";
+
+/** @type {Record<string, { text: string, named?: RegExp, columns?: string }>} */
+const ROLES = {
+  network: { text: "The grid" },
+  terms: { text: "Tariff and other terms" },
+  outages: { text: "Outages", named: /outage/, columns: "branch or unit, from, to" },
+  prices: { text: "Prices by period", named: /price/, columns: "start, and loss, usage or trm" },
+  owners: { text: "Owners", named: /owner/, columns: "unit, participant" },
+  contracts: { text: "Contracts", named: /contract/, columns: "id, seller, buyer, p_mw" },
+  meters: { text: "Meters", named: /meter/, columns: "meter, and unit, zone or area; factor" },
+  branches: { text: "Branch data", named: /branch/, columns: "branch, and costs, ratings, owners" },
+  buses: { text: "Buses' places", named: /bus/, columns: "bus, and coordinates, zone or area" },
+};
+export const TABLES = Object.keys(ROLES).filter((role) => ROLES[role].columns);
+export const GRID_FORMATS =
+  "MATPOWER .m or .mat, PSS/E RAW, UCTE-DEF, pandapower, PyPSA, a zip of CGMES, or JSON";
+
+/** Of the options for reading a table, those that an entry's tables can need. */
+const READING = [
+  "decimal",
+  "date_order",
+  "timezone",
+  "repeated_hour",
+  "timestamps",
+  "minutes",
+  "ignore_columns",
+  "sheet",
+  "encoding",
+];
+
+/** @typedef {{ file: File, role: string, json?: Fields }} Dropped */
+
+/**
+ * @param {object} drop
+ * @param {string} drop.label
+ * @param {string[]} drop.roles What a file may be taken for.
+ * @param {(dropped: Dropped[]) => unknown} [drop.onChange]
+ */
+export async function fileDrop({ label, roles, onChange }) {
+  /** @type {Dropped[]} */
+  let dropped = [];
+  const { properties } = (await servedSchemas()).formOf("/v1/markets/{market}/entries");
+  const options = READING.map((name) =>
+    schemaField(name, properties[name], undefined, { id: `reading-${name}` }),
+  );
+  const folded = h("details", {}, h("summary", {}, "How to read the tables"), side(options));
+  const list = h("ul", { class: "dropped", "aria-label": "Files" });
+  const input = h("input", { type: "file", multiple: true, onchange: () => add(input.files) });
+
+  /** @param {FileList} files */
+  async function add(files) {
+    const added = await Promise.all([...files].map((file) => guessed(file, roles)));
+    input.value = "";
+    // A corrected file replaces the one of its name, and any other of its kind.
+    /** @param {Dropped} old */
+    const isReplaced = (old) =>
+      added.some(({ file, role }) => file.name === old.file.name || (role && role === old.role));
+    dropped = [...dropped.filter((old) => !isReplaced(old)), ...added];
+    put(list, dropped.map(row));
+    changed();
+  }
+
+  function changed() {
+    folded.hidden = !dropped.some(({ role }) => TABLES.includes(role));
+    onChange?.(dropped);
+  }
+
+  /** @param {Dropped} each */
+  function row(each) {
+    const { name } = each.file;
+    const choices = [...roles.map((role) => [role, ROLES[role].text]), ["", "Not used"]];
+    /** @param {Chosen} event */
+    const onchange = (event) => {
+      each.role = event.target.value;
+      changed();
+    };
+    const onclick = () => {
+      dropped = dropped.filter((other) => other !== each);
+      item.remove();
+      input.focus();
+      changed();
+    };
+    const item = h(
+      "li",
+      {},
+      h("span", {}, name),
+      select({ "aria-label": `What ${name} is`, onchange }, choices, each.role),
+      h("button", { type: "button", "aria-label": `Remove ${name}`, onclick }, "Remove"),
+    );
+    return item;
+  }
+
+  /** @returns {Draft} */
+  function draft() {
+    const used = dropped.filter(({ role }) => role);
+    for (const [role, [one, other]] of Map.groupBy(used, (each) => each.role)) {
+      const both = other && `${one.file.name} and ${other.file.name}`;
+      if (both) throw new Error(`${both} are both taken for “${ROLES[role].text}”. Keep one.`);
+    }
+    /** @type {Draft["parts"]} */
+    const parts = used.filter(({ role }) => role !== "terms").map(({ role, file }) => [role, file]);
+    for (const option of folded.hidden ? [] : options) {
+      if (option.value() !== undefined) parts.push([option.name, option.value()]);
+    }
+    return { parts, unused: dropped.filter(({ role }) => !role).map(({ file }) => file.name) };
+  }
+
+  /** @param {DragEvent} event */
+  function ondrop(event) {
+    event.preventDefault();
+    add(event.dataTransfer.files);
+  }
+
+  folded.hidden = true;
+  const ondragover = (/** @type {DragEvent} */ event) => event.preventDefault();
+  const zone = h("div", { class: "drop", ondrop, ondragover }, field(label, input));
+  return {
+    element: h("div", {}, zone, list, folded),
+    draft,
+    showFaults: (/** @type {Api["Fault"][]} */ faults) => shareFaults(options, faults),
+  };
+}
+
+/** The columns of each kind of table. */
+export function tableKinds() {
+  const kinds = TABLES.map((role) => [
+    h("dt", {}, ROLES[role].text),
+    h("dd", {}, ROLES[role].columns),
+  ]);
+  return [
+    hint("A table is CSV or a workbook, with these columns."),
+    h("dl", { class: "facts" }, kinds),
+  ];
+}
+
+/**
+ * @param {File} file
+ * @param {string[]} roles
+ * @returns {Promise<Dropped>}
+ */
+async function guessed(file, roles) {
+  if (roles.length === 1) return { file, role: roles[0] };
+  const [name, json] = [file.name.toLowerCase(), await objectIn(file)];
+  let role = "network";
+  if (json) {
+    const isGrid = json["buses"] || json["_class"] || json["network"]?.["caseid"];
+    if (!isGrid) role = "terms";
+  } else if (/\.(csv|tsv|xlsx|txt|md|pdf)(\.gz)?$/.test(name)) {
+    role = /reading/.test(name) ? "" : TABLES.find((table) => ROLES[table].named.test(name));
+  } else if (name.endsWith(".json")) role = "terms";
+  return { file, json, role: roles.includes(role) ? role : "" };
+}
+
+/**
+ * Undefined if the file is not a JSON object.
+ * @param {File} file
+ */
+async function objectIn(file) {
+  if (!(await file.slice(0, 256).text()).trimStart().startsWith("{")) return undefined;
+  try {
+    const json = parseExact(await file.text());
+    return isObject(json) ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
