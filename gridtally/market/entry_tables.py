@@ -47,6 +47,9 @@ class EntryTables:
                     outages = read_outages(sheets, self.options, self._network)
                 elif name == "meters":
                     fields[name] = list(map(_meter_document, meter_rows(sheets, self.options)))
+                elif name == "contracts":
+                    known = (KnownIds(t.id) for t in (self._network.units, self._network.branches))
+                    fields[name] = elements.contracts(sheets, self.options, *known)
                 else:
                     table = self._network.branches if name == "branches" else self._network.units
                     rows = getattr(elements, name)(sheets, self.options, KnownIds(table.id))

@@ -179,3 +179,10 @@ def test_a_mistyped_year_makes_no_periods_awaited(quick_api):
     lines = quick_api.get("/metrics").text.splitlines()
     counts = dict(line.split() for line in lines if line.startswith("gridtally_periods_"))
     assert [float(counts[f"gridtally_periods_{s}"]) for s in ("waiting", "ready")] == [0, 2]
+
+
+def test_an_entry_takes_a_table_of_contracts(quick_api):
+    table = "contract,seller,buyer,MW,path\nC1,G3,L5,20,3-5"
+    assert enter(Register(quick_api), 0, contracts=table).json["set"]["contracts"] == [
+        {"id": "C1", "seller": "G3", "buyer": "L5", "p_mw": 20, "path": ["3-5"]}
+    ]
