@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.support.browser import MARKUP, button, link, rows_of, tab_to
 from tests.support.grids import ROOT, example
 from tests.support.register import MWH, at, rows
+from tests.support.servers import eventually
 
 
 def file(name, content):
@@ -84,8 +85,8 @@ def test_entries_show_their_effect_and_then_stand_on_the_timeline(page, sign_in,
     expect(dialog).to_contain_text("2 periods will be billed at once")
     tab_to(button(page, "Turn it on"))
     expect(button(page, "Settle only on request")).to_be_visible()
-    batch = service.call(f"{path}/settle", {"from": at(0), "to": at(2)})[1]
-    service.wait(f"/v1/batches/{batch['id']}")
+    settled = f"/v1/settlements?market={market}&status=succeeded"
+    eventually(lambda: len(service.get(settled)["items"]) == 2)
 
     tab_to(link(page, "Change the tariff"))
     usage = page.get_by_role("group", name="Usage")

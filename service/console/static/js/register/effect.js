@@ -146,7 +146,11 @@ function overriding(preview, later, onEnd) {
  * @param {boolean} isFirst There is nothing before it.
  */
 async function changesTable(preview, isFirst) {
-  const rows = (await Promise.all(preview.changes.map((each) => rowsOf(each, preview)))).flat();
+  // The grid matters most, so it is never on a later page.
+  const [grids, others] = [true, false].map((isGrid) =>
+    preview.changes.filter(({ pointer }) => (pointer === "/network") === isGrid),
+  );
+  const rows = (await Promise.all([...grids, ...others].map((c) => rowsOf(c, preview)))).flat();
   if (!rows.length) {
     return note("warning", "It changes no value.", "The terms of that time already say so.");
   }
