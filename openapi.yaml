@@ -4489,6 +4489,37 @@ paths:
         - operator
         - billing
         - participant
+  /v1/billing-runs/preview:
+    post:
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Nothing is stored.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BillingRunPreview'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BillingRunPreviewRequest'
+      summary: See what a run would bill, without making it
+      description: 'A run cannot be undone. To make just the one that this shows, send the same request
+        to
+
+        `POST /v1/billing-runs` with the `fingerprint`, and with `accept_gaps` if it has `gaps`.'
+      tags:
+      - Billing runs
+      operationId: preview_billing_run
+      security:
+      - key:
+        - operator
+        - billing
   /v1/billing-runs/{run_id}:
     get:
       parameters:
@@ -4777,6 +4808,51 @@ paths:
       tags:
       - Billing runs
       operationId: get_journal
+      security:
+      - key:
+        - operator
+        - billing
+    parameters:
+    - in: path
+      name: run_id
+      required: true
+      schema:
+        type: string
+  /v1/billing-runs/{run_id}/statements:
+    get:
+      parameters:
+      - in: query
+        name: include
+        description: Adds each statement as `NAME.json`.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - json
+          - null
+        required: false
+      responses:
+        '422':
+          $ref: '#/components/responses/UNPROCESSABLE_ENTITY'
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: It is sent as it is made. One that is cut short does not open.
+          content:
+            application/zip:
+              schema:
+                type: string
+                format: binary
+      summary: Every participant's statement, as a ZIP
+      description: 'Each has a page to print, `NAME.html`, and `NAME.csv`. NAME is the participant''s
+        id if that is
+
+        plain lower case, and else its letters and digits, a dot, and a hash of the id.'
+      tags:
+      - Statement archives
+      operationId: get_run_statements
       security:
       - key:
         - operator
@@ -5868,6 +5944,8 @@ tags:
   description: Sums over many periods, from the latest succeeded revision of each.
 - name: Billing runs
   description: What is due, frozen for an invoice. Runs never change, and always add up to the charges.
+- name: Statement archives
+  description: All the statements of a billing run, in one file.
 - name: Studies
   description: What many periods would bill under each of several tariffs. Nothing is billed.
 - name: Factor sets
@@ -11888,6 +11966,10 @@ components:
         load_mwh:
           type: number
           description: What they drew from it.
+        estimated:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: 'Only in /v1/charges: the part of `total` that rests on estimated coalitions.'
         std_error:
           type:
           - string
@@ -12042,14 +12124,23 @@ components:
           - string
           - integer
           maxLength: 128
-        accept_gaps:
-          default: false
-          type: boolean
-          description: Bill what there is; a later run bills the rest.
         include_earlier:
           default: false
           type: boolean
           description: Bill the `earlier_adjustments` too, as lines of their own, by month in `timezone`.
+        accept_gaps:
+          default: false
+          type: boolean
+          description: Bill what there is; a later run bills the rest.
+        fingerprint:
+          default: null
+          type:
+          - string
+          - integer
+          - 'null'
+          maxLength: 256
+          description: Of a preview. Unless the run would be just that one, nothing is billed, and the
+            answer is a 409 with the code `preview_outdated`.
       required:
       - from
       - to
@@ -12119,6 +12210,115 @@ components:
       - items
       - market
       - next
+      - to
+      - totals
+      - warnings
+      additionalProperties: true
+    BillingRunPreviewRequest:
+      type: object
+      properties:
+        from:
+          type: string
+          description: Periods that start at or after this. A time with an offset, or a date, which is
+            its midnight in `timezone`.
+        to:
+          type: string
+          description: Periods that start before this. A time with an offset, or a date, which is its
+            midnight in `timezone`.
+        timezone:
+          default: null
+          type:
+          - string
+          - 'null'
+          examples:
+          - Europe/Berlin
+          description: Where days and months are counted; UTC by default.
+        market:
+          default: default
+          type:
+          - string
+          - integer
+          maxLength: 128
+        include_earlier:
+          default: false
+          type: boolean
+          description: Bill the `earlier_adjustments` too, as lines of their own, by month in `timezone`.
+      required:
+      - from
+      - to
+      additionalProperties: false
+    PeriodsByReason:
+      type: object
+      properties:
+        new:
+          type: integer
+        late:
+          type: integer
+        revised:
+          type: integer
+        voided:
+          type: integer
+      required:
+      - late
+      - new
+      - revised
+      - voided
+      additionalProperties: true
+    BillingRunPreview:
+      type: object
+      properties:
+        fingerprint:
+          type: string
+          description: Stands for all that is here. It serves for one run.
+        market:
+          type: string
+        from:
+          type: string
+          format: date-time
+        to:
+          type: string
+          format: date-time
+        gaps:
+          type: array
+          description: If there are any, the run needs `accept_gaps`.
+          items:
+            $ref: '#/components/schemas/Gap'
+        include_earlier:
+          type: boolean
+        earlier_adjustments:
+          type: object
+          description: By currency, what is due for earlier billed spans and would not be in the run.
+          additionalProperties:
+            type: string
+            pattern: ^-?[0-9]+(\.[0-9]+)?$
+        warnings:
+          type: array
+          description: Such as `stale_periods` and `periods_settling`.
+          items:
+            $ref: '#/components/schemas/Warning'
+        periods:
+          description: How many it would bill or reverse, by reason.
+          $ref: '#/components/schemas/PeriodsByReason'
+        totals:
+          type: object
+          description: By currency.
+          additionalProperties:
+            type: string
+            pattern: ^-?[0-9]+(\.[0-9]+)?$
+        items:
+          type: array
+          description: All of the run's, and not a page, so that they are of one instant.
+          items:
+            $ref: '#/components/schemas/Charged'
+      required:
+      - earlier_adjustments
+      - fingerprint
+      - from
+      - gaps
+      - include_earlier
+      - items
+      - market
+      - periods
       - to
       - totals
       - warnings

@@ -13,6 +13,7 @@ from service import console
 from service.api import openapi
 from service.api.audit.routes import routes as audit
 from service.api.batches.routes import routes as batches
+from service.api.billing_runs.archive_routes import routes as statement_archives
 from service.api.billing_runs.routes import routes as billing_runs
 from service.api.charges.routes import routes as charges
 from service.api.comparisons.routes import routes as comparisons
@@ -43,7 +44,8 @@ from worker.broker import Broker
 _RESOURCES = (
     *(networks, settlements, batches, details, games, zones, audit, comparisons, methods),
     *(markets, entries, readings, periods, sources),
-    *(charges, billing_runs, studies, factor_sets, keys, webhooks, health, metrics),
+    *(charges, billing_runs, statement_archives),
+    *(studies, factor_sets, keys, webhooks, health, metrics),
 )
 
 

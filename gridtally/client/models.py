@@ -442,6 +442,7 @@ class Charged(TypedDict):
     currency: str
     day: NotRequired[str]
     end: NotRequired[str]
+    estimated: NotRequired[str]
     generation_mwh: float
     load_mwh: float
     loss: str
@@ -479,10 +480,47 @@ BillingRun = TypedDict(
     },
 )
 
+
+class PeriodsByReason(TypedDict):
+    late: int
+    new: int
+    revised: int
+    voided: int
+
+
+BillingRunPreview = TypedDict(
+    "BillingRunPreview",
+    {
+        "earlier_adjustments": dict[str, str],
+        "fingerprint": str,
+        "from": str,
+        "gaps": list[Gap],
+        "include_earlier": bool,
+        "items": list[Charged],
+        "market": str,
+        "periods": PeriodsByReason,
+        "to": str,
+        "totals": dict[str, str],
+        "warnings": list[Warning],
+    },
+)
+
+BillingRunPreviewRequest = TypedDict(
+    "BillingRunPreviewRequest",
+    {
+        "from": str,
+        "include_earlier": NotRequired[bool],
+        "market": NotRequired[str | int],
+        "timezone": NotRequired[str | None],
+        "to": str,
+    },
+)
+
 BillingRunRequest = TypedDict(
     "BillingRunRequest",
     {
         "accept_gaps": NotRequired[bool],
+        "fingerprint": NotRequired[str | int | None],
         "from": str,
         "include_earlier": NotRequired[bool],
         "market": NotRequired[str | int],

@@ -1,5 +1,7 @@
 """Games in which some coalitions have no AC solution."""
 
+from collections import Counter
+from decimal import Decimal
 from itertools import combinations, permutations
 
 import numpy as np
@@ -120,6 +122,22 @@ def test_sampling_finds_the_same_part(hide, monkeypatch, slopes_from):
         assert abs(part - parts[name]) < 3 * 0.044 * abs(bills[name])
     counts = sampled["coalitions"]["loss"]
     assert counts["estimated"] / counts["valued"] == pytest.approx(0.19, abs=0.06)
+
+
+def test_a_span_adds_up_what_rests_on_estimates_in_its_periods_in_force(hide, quick_api):
+    hide(is_hidden)
+    periods = ({"start": f"2026-03-02T{hour}:00:00Z", "minutes": 60} for hour in (13, 14, 15))
+    voided, *kept = (
+        quick_api.settle(submission(owned_by_its_units(), loss=rule(), period=period))
+        for period in periods
+    )
+    quick_api.post(f"/v1/settlements/{voided['id']}/void", {"reason": "A wrong meter."})
+    stated = Counter()
+    for row in (row for each in kept for row in each["statement"]["participants"]):
+        stated[row["id"]] += Decimal(row["estimated"]["total"])
+    summed = quick_api.all_pages("/v1/charges?from=2026-03-02&to=2026-03-03&timezone=UTC")
+    assert any(stated.values())
+    assert {row["participant"]: Decimal(row["estimated"]) for row in summed} == stated
 
 
 def test_all_of_a_nucleolus_rests_on_any_estimate(hide):

@@ -19,6 +19,7 @@ from gridtally.client.resources.periods import Periods
 from gridtally.client.resources.readings import Readings
 from gridtally.client.resources.settlements import Settlements
 from gridtally.client.resources.sources import Sources
+from gridtally.client.resources.statement_archives import StatementArchives
 from gridtally.client.resources.studies import Studies
 from gridtally.client.resources.webhooks import Webhooks
 from gridtally.client.resources.zones import Zones
@@ -44,6 +45,7 @@ class Client(
     Readings,
     Settlements,
     Sources,
+    StatementArchives,
     Studies,
     Webhooks,
     Zones,

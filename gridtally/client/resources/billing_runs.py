@@ -56,6 +56,15 @@ class BillingRuns(Operations):
             accept="text/csv",
         )
 
+    def preview_billing_run(
+        self, body: models.BillingRunPreviewRequest
+    ) -> models.BillingRunPreview:
+        """See what a run would bill, without making it."""
+        return cast(
+            models.BillingRunPreview,
+            self._json("POST", "/v1/billing-runs/preview", body, repeatable=False),
+        )
+
     def get_billing_run(
         self, run_id: str, *, cursor: str | None = None, limit: int | None = None
     ) -> models.BillingRun:

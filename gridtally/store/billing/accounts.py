@@ -61,6 +61,11 @@ class Accounts:
         own = tuple(self.parties[row] for row in rows)
         return Accounts(own, self.columns, self.figures[:, rows])
 
+    def table_of(self, parties: _Parties, columns: tuple[str, ...]) -> NDArray[Any]:
+        """These columns × these parties."""
+        in_place = Accounts(parties, (), np.zeros((0, len(parties)), np.int64)).plus(self)
+        return in_place.table(columns)[:, : len(parties)].copy()
+
     def __bool__(self) -> bool:
         """Whether any figure is not zero."""
         return bool(self._size)

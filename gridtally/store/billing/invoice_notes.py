@@ -1,77 +1,110 @@
-"""What explains a participant's rows of a billing run: its estimates, and its revisions' causes."""
+"""What explains participants' rows of a billing run: its estimates, and its revisions' causes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
 import orjson
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import Connection, select
 
 from gridtally.billing.invoice import Estimate
 from gridtally.diagnostics import Notice
 from gridtally.grid.model.network import natural_key
+from gridtally.inputs.tables.companions.meters import Link, Meters
 from gridtally.market.causes import Reader
 from gridtally.market.clock import seconds_of
 from gridtally.market.entries import Changes
 from gridtally.market.terms import StandingData
 from gridtally.store.database import register_tables
 from gridtally.store.database.tables import Status, billed, settlements, statements, warnings
-from gridtally.store.forms.bill import unpack_names
+from gridtally.store.forms.bill import Names, unpack_names
 from gridtally.store.queue import work_items
 from gridtally.store.queue.work_items import Record
 from gridtally.store.register import entries
 
 
-def estimates(connection: Connection, run: Record, participant: str) -> Iterator[Estimate]:
-    """Of its own units, in the settlements that the run bills. Earliest first."""
+def estimates(
+    connection: Connection, run: Record, participants: Container[str]
+) -> dict[str, list[Estimate]]:
+    """By participant: of its own units, in the settlements that the run bills. Earliest first."""
     has_any = (warnings.c.settlement_id == settlements.c.id) & (
         warnings.c.code == "estimated_readings"
     )
     in_run = (billed.c.run == run.number, billed.c.sign > 0)
-    query = select(*settlements.c["id", "period_start", "period_end"])
-    query = query.join_from(billed, settlements).join(warnings, has_any).where(*in_run)
-    for record in connection.execute(query.order_by(settlements.c.period_start)).all():
-        own = _units(connection, participant, settlements.c.id == record.id)[record.period_start]
+    query = select(*settlements.c["id", "period_start", "period_end"], statements.c.names)
+    query = query.select_from(billed.join(settlements).join(statements).join(warnings, has_any))
+    query = query.where(*in_run).order_by(settlements.c.period_start)
+    found = defaultdict(list)
+    for record in connection.execute(query).all():
+        names, span = unpack_names(record.names), (record.period_start, record.period_end)
+        holder = dict(zip(names.units, names.unit_participants, strict=True))
         # A warning's list of units is cut short, and the input's is not.
         stored = work_items.read_inputs(connection, record.id)
         hours = stored["period"]["minutes"] / 60
-        rows = (row for row in stored["readings"] if row.get("estimated") and row["unit"] in own)
+        rows = (row for row in stored["readings"] if row.get("estimated"))
         for row in sorted(rows, key=lambda row: natural_key(row["unit"])):
-            mwh = row["mwh"] if "mwh" in row else row["p_mw"] * hours
-            yield Estimate(record.id, record.period_start, record.period_end, row["unit"], mwh)
+            if (participant := holder.get(row["unit"])) and participant in participants:
+                mwh = row["mwh"] if "mwh" in row else row["p_mw"] * hours
+                found[participant].append(Estimate(record.id, *span, row["unit"], mwh))
+    return found
 
 
-def causes(connection: Connection, run: Record, participant: str) -> dict[datetime, list[Notice]]:
-    """By the start of each period that the run revises: what the register had found changed."""
-    revised = select(billed.c.settlement).where(
-        billed.c.run == run.number, billed.c.reason == "revised"
-    )
-    units = _units(connection, participant, settlements.c.number.in_(revised))
+class Causes:
+    """What the register had found changed in the periods that a run revises. It reads only once."""
 
-    @cache
-    def changes_of(entry_id: str) -> Changes:
-        column = register_tables.entries.c
-        packed = connection.execute(select(column.changes).where(column.id == entry_id))
-        return entries.changes_in(packed.scalar_one())
+    def __init__(self, connection: Connection, run: Record) -> None:
+        @cache
+        def changes_of(entry_id: str) -> Changes:
+            column = register_tables.entries.c
+            packed = connection.execute(select(column.changes).where(column.id == entry_id))
+            return entries.changes_in(packed.scalar_one())
 
-    @cache
-    def metering_until(last_entry: int) -> StandingData:
-        """As it was when the revision was asked for, since a statement never changes."""
-        known = register_tables.entries.c.number <= last_entry
-        return entries.metering(connection, run.market, known)
+        @cache
+        def metering_until(last_entry: int) -> StandingData:
+            """As it was when the revision was asked for, since a statement never changes."""
+            known = register_tables.entries.c.number <= last_entry
+            return entries.metering(connection, run.market, known)
 
-    found: dict[datetime, list[Notice]] = defaultdict(list)
-    for start, last_entry, cause in _causes_since_billed(connection, run):
-        reader = Reader(participant, units[start])
-        if cause.code == "entry":
-            told = reader.told_of_entry(cause, changes_of(cause.elements[0]))
-        else:
-            meters = metering_until(last_entry).at(seconds_of(start)).meters
-            told = reader.told_of_delivery(cause, meters, seconds_of(start))
-        if told not in found[start]:
-            found[start].append(told)
-    return dict(found)
+        links_of = cache(_Links)
+        self._names = _names_of_revised(connection, run)
+        self._causes: list[tuple[datetime, Notice, Changes | _Links | None]] = []
+        for start, last_entry, cause in _causes_since_billed(connection, run):
+            if cause.code == "entry":
+                self._causes.append((start, cause, changes_of(cause.elements[0])))
+            else:
+                meters = metering_until(last_entry).at(seconds_of(start)).meters
+                self._causes.append((start, cause, links_of(meters) if meters else None))
+
+    def told_to(self, participant: str) -> dict[datetime, list[Notice]]:
+        """By the start of each period."""
+        found: dict[datetime, list[Notice]] = defaultdict(list)
+        for start, cause, source in self._causes:
+            units = {u for names in self._names[start] for u in names.units_of.get(participant, ())}
+            reader = Reader(participant, units)
+            if isinstance(source, Changes):
+                told = reader.told_of_entry(cause, source)
+            else:
+                meters = source.of_units(units) if source else None
+                told = reader.told_of_delivery(cause, meters, seconds_of(start))
+            if told not in found[start]:
+                found[start].append(told)
+        return dict(found)
+
+
+class _Links:
+    """A table of meters by unit, so that no participant's statement has to search all of it."""
+
+    def __init__(self, meters: Meters) -> None:
+        self._meters = meters
+        self._by_unit: dict[str, list[Link]] = defaultdict(list)
+        for link in meters.links:
+            self._by_unit[meters.network.units.id[link.unit]].append(link)
+
+    def of_units(self, units: set[str]) -> Meters:
+        own = [link for unit in units for link in self._by_unit.get(unit, ())]
+        return replace(self._meters, links=own)
 
 
 def _causes_since_billed(
@@ -99,14 +132,12 @@ def _causes_since_billed(
                 yield start, last_entry, Notice.from_document(each)
 
 
-def _units(
-    connection: Connection, participant: str, wanted: ColumnElement[bool]
-) -> dict[datetime, set[str]]:
-    """By period start: its units in these settlements."""
-    query = select(settlements.c.period_start, statements.c.names).join_from(
-        settlements, statements
-    )
-    found: dict[datetime, set[str]] = defaultdict(set)
-    for start, packed in connection.execute(query.where(wanted)):
-        found[start].update(unpack_names(packed).units_of.get(participant, ()))
+def _names_of_revised(connection: Connection, run: Record) -> dict[datetime, list[Names]]:
+    """By period start: those of the settlement that the run reverses, and of the one it bills."""
+    query = select(settlements.c.period_start, statements.c.names)
+    query = query.select_from(billed.join(settlements).join(statements))
+    query = query.where(billed.c.run == run.number, billed.c.reason == "revised")
+    found, opened = defaultdict(list), cache(unpack_names)  # its own cache is only of a few
+    for start, packed in connection.execute(query):
+        found[start].append(opened(packed))
     return found

@@ -5,14 +5,17 @@ is nearly its market's last full roster, it lists only who has joined or left, a
 """
 
 import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 import orjson
 from sqlalchemy import ColumnElement, Connection, Select, bindparam, exists, insert, select
 
-from gridtally.store.database.connection import insert_many
+from gridtally.store.database.connection import insert_many, pieces
 from gridtally.store.database.tables import roster_names, rosters, settlements, statements
 
+_NAMES_AT_ONCE = 1000
 _KNOWN = select(rosters.c.number).where(
     rosters.c.market == bindparam("market"), rosters.c.digest == bindparam("digest")
 )
@@ -41,6 +44,24 @@ def has_charged(participant: str) -> ColumnElement[bool]:
     own = (statements.c.settlement == settlements.c.number, rosters.c.number == statements.c.roster)
     on_roster = _lists(rosters.c.number, participant) != _lists(rosters.c.base, participant)
     return exists().where(*own, on_roster).correlate(settlements)
+
+
+def holding(
+    connection: Connection, numbers: Collection[int], participants: Sequence[str]
+) -> dict[str, frozenset[int]]:
+    """By participant: those of these rosters that it is on."""
+    with_bases = select(rosters.c.number, rosters.c.base).where(rosters.c.number.in_(numbers))
+    base_of = dict(connection.execute(with_bases).all())
+    column, listed = roster_names.c, defaultdict(set)
+    names = select(column.participant, column.roster)
+    names = names.where(column.roster.in_({*base_of, *filter(None, base_of.values())}))
+    for piece in pieces(participants, _NAMES_AT_ONCE):
+        for participant, roster in connection.execute(names.where(column.participant.in_(piece))):
+            listed[participant].add(roster)
+    return {
+        name: frozenset(n for n, base in base_of.items() if (n in lists) != (base in lists))
+        for name, lists in ((name, listed[name]) for name in participants)
+    }
 
 
 def markets_of(participant: str) -> Select[str]:

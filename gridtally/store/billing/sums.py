@@ -108,6 +108,12 @@ class Sums:
             twice = Accounts(accounts.parties, (PERIODS,), 2 * accounts.table((PERIODS,)))
             self.add(currency, twice)
 
+    def only(self, party: str) -> "Sums":
+        own = Sums(self.book, party)
+        for currency, accounts in self.by_currency.items():
+            own.add(currency, accounts)
+        return own
+
     def __len__(self) -> int:
         """Its count of lines."""
         return sum(len(accounts.in_order()) for accounts in self.by_currency.values())
@@ -248,14 +254,9 @@ def _of_everyone(connection: Connection, book: Book, counts: Mapping[int, int]) 
     return sums
 
 
-def signed_sums(
-    connection: Connection,
-    book: Book,
-    signed: Iterable[tuple[Record, int]],
-    party: str | None = None,
-) -> Sums:
+def signed_sums(connection: Connection, book: Book, signed: Iterable[tuple[Record, int]]) -> Sums:
     """Of settlements that are billed, with 1, or reversed, with -1."""
-    billed, reversals = Sums(book, party, of_run=True), Sums(book, party, of_run=True)
+    billed, reversals = Sums(book, of_run=True), Sums(book, of_run=True)
     by_sign = defaultdict(list)
     for record, sign in signed:
         by_sign[sign].append(record)

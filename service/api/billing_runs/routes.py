@@ -4,42 +4,42 @@ from zoneinfo import ZoneInfo
 
 from flask import Response, request, url_for
 
-from gridtally.billing.invoice import adjustments, invoice_lines
 from gridtally.billing.spans import Span
 from gridtally.inputs.decoding.bulk import OnDemand
-from gridtally.inputs.validation.fields import Choice, Flag, Id, shown
+from gridtally.inputs.validation.fields import Choice, Flag, Id, Text, shown, time_text
 from gridtally.inputs.validation.schema import Strict
-from gridtally.reports.invoice import (
-    LINE_COLUMNS,
-    NOTE_COLUMNS,
-    adjustment_row,
-    estimate_row,
-    invoice_row,
-    table_rows,
-)
 from gridtally.reports.sheet import Amount, Row
 from gridtally.store.access.keys import Role
-from gridtally.store.billing import billing_runs, invoice_notes, invoices, journal
-from gridtally.store.billing.books import BY_UNIT, CHARGED, EARNINGS, Book
-from gridtally.store.billing.sums import Line, totals_of
+from gridtally.store.billing import billing_runs, invoices, journal
+from gridtally.store.billing.billing_runs import Consent, MonthLines
+from gridtally.store.billing.books import CHARGED, EARNINGS, Book
+from gridtally.store.billing.run_plan import RunRequest
+from gridtally.store.billing.sums import totals_of
 from gridtally.store.database import tables
 from gridtally.store.database.errors import NotFoundError
 from gridtally.store.queue.work_items import Record
 from service.api.billing_runs.schemas import (
     BilledPeriod,
     BillingRun,
+    BillingRunPreview,
     BillingRunSummary,
     Journal,
     RunStatement,
 )
-from service.api.billing_runs.statement_page import page_response
+from service.api.billing_runs.statement_forms import (
+    month_row,
+    statement_csv,
+    statement_document,
+    statement_page,
+)
 from service.api.charges.schemas import Earning
-from service.api.common.records import line_columns, line_row, period_document, run_summary
+from service.api.common.pages import html_response
+from service.api.common.records import line_columns, period_document, run_summary
 from service.api.common.shapes import page
 from service.http.auth import caller
 from service.http.context import context
 from service.http.market_scope import in_markets, require_market
-from service.http.paging import PageQuery, Paging, csv_response, records_response, rows_response
+from service.http.paging import PageQuery, Paging, records_response, rows_response
 from service.http.privacy import own_participant, own_run
 from service.http.routing import (
     IDEMPOTENCY_HEADER,
@@ -63,12 +63,20 @@ _STATEMENT["content"]["text/html"] = {"schema": {"type": "string"}}
 _JOURNAL_COLUMNS = ["account", "debit", "credit", "currency", "party", "charge", "month"]
 
 
-class BillingRunRequestSchema(SpanSchema):
+class BillingRunPreviewRequestSchema(SpanSchema):
     market = Id(load_default="default")
-    accept_gaps = Flag("Bill what there is; a later run bills the rest.", load_default=False)
     include_earlier = Flag(
         "Bill the `earlier_adjustments` too, as lines of their own, by month in `timezone`.",
         load_default=False,
+    )
+
+
+class BillingRunRequestSchema(BillingRunPreviewRequestSchema):
+    accept_gaps = Flag("Bill what there is; a later run bills the rest.", load_default=False)
+    fingerprint = Text(
+        "Of a preview. Unless the run would be just that one, nothing is billed, and the answer "
+        "is a 409 with the code `preview_outdated`.",
+        load_default=None,
     )
 
 
@@ -89,7 +97,12 @@ class StatementQuery(Strict):
     parameters=[IDEMPOTENCY_HEADER],
 )
 def make_billing_run(
-    market: str, span: Span, timezone: ZoneInfo, accept_gaps: bool, include_earlier: bool
+    market: str,
+    span: Span,
+    timezone: ZoneInfo,
+    include_earlier: bool,
+    accept_gaps: bool,
+    fingerprint: str | None,
 ) -> Response:
     """Bill what is due for a market and a span
 
@@ -98,16 +111,50 @@ def make_billing_run(
     Send an `Idempotency-Key`, or a retry gets a second run, which is empty.
     """
     require_market(market)
-    wanted = billing_runs.RunRequest(
-        market, span, timezone, accept_gaps=accept_gaps, include_earlier=include_earlier
-    )
-    key = idempotency_key()
+    wanted = RunRequest(market, span, timezone, include_earlier)
+    consent, key = Consent(accept_gaps, fingerprint), idempotency_key()
     with context().database.writing() as connection:
-        run_id, is_new = billing_runs.make(connection, wanted, caller().key_id, key)
+        run_id, is_new = billing_runs.make(connection, wanted, consent, caller().key_id, key)
     response = get_billing_run(run_id, Paging(format="json"))
     response.status_code = 201 if is_new else 200
     response.location = url_for(".get_billing_run", run_id=run_id)
     return response
+
+
+@routes.operation(
+    "POST /preview",
+    {200: returns("Nothing is stored.", BillingRunPreview)},
+    market=MarketIn.VIEW,
+    body=BillingRunPreviewRequestSchema,
+)
+def preview_billing_run(
+    market: str, span: Span, timezone: ZoneInfo, include_earlier: bool
+) -> Response:
+    """See what a run would bill, without making it
+
+    A run cannot be undone. To make just the one that this shows, send the same request to
+    `POST /v1/billing-runs` with the `fingerprint`, and with `accept_gaps` if it has `gaps`.
+    """
+    require_market(market)
+    wanted = RunRequest(market, span, timezone, include_earlier)
+    with context().database.snapshot() as connection:
+        plan, fingerprint = billing_runs.preview(connection, wanted)
+        lines = billing_runs.lines_of(connection, CHARGED, plan.postings)
+    return json_response(
+        {
+            "fingerprint": fingerprint,
+            "market": market,
+            "from": time_text(span.start),
+            "to": time_text(span.end),
+            "gaps": plan.gaps,
+            "include_earlier": include_earlier,
+            "earlier_adjustments": plan.earlier_adjustments,
+            "warnings": plan.warnings,
+            "periods": plan.periods_by_reason(),
+            "totals": totals_of(line for _, line in lines),
+            "items": [month_row(CHARGED, *each) for each in lines],
+        }
+    )
 
 
 @routes.operation(
@@ -186,10 +233,10 @@ def get_run_statement(run_id: str, participant: str, format: str | None) -> Resp
     statement = _statement(run_id, participant)
     format = format or _FORMATS[request.accept_mimetypes.best_match(_FORMATS, "application/json")]
     if format == "csv":
-        whose = {"billing_run": run_id, "participant": participant}
-        header = [*whose, *LINE_COLUMNS, *NOTE_COLUMNS]
-        return csv_response(header, (whose | row for row in table_rows(statement)))
-    return page_response(statement) if format == "html" else json_response(statement)
+        return Response(statement_csv(statement), mimetype="text/csv")
+    if format == "html":
+        return html_response(statement_page(statement))
+    return json_response(statement)
 
 
 @routes.operation(
@@ -225,31 +272,11 @@ def _statement(run_id: str, participant: str) -> Row:
     with context().database.reading() as connection:
         if (run := invoices.run_for(connection, run_id, participant)) is None:
             raise NotFoundError(f"There is no run '{run_id}' that bills {shown(participant)}.")
-        charged = billing_runs.lines(connection, CHARGED, run, participant)
-        periods = invoices.periods(connection, run, participant)
-        units = invoices.unit_lines(connection, run, participant)
-        causes = invoice_notes.causes(connection, run, participant)
-        estimates = list(invoice_notes.estimates(connection, run, participant))
-    summary = run_summary(run)
-    return {
-        "billing_run": run.id,
-        "participant": participant,
-        **{name: summary[name] for name in ("market", "from", "to", "billed_at", "gaps")},
-        "timezone": run.timezone or "UTC",
-        "totals": totals_of(line for _, line in charged),
-        "charges": [_row(CHARGED, *each) for each in charged],
-        "lines": list(map(invoice_row, invoice_lines(periods))),
-        "units": [line_row(BY_UNIT, line) for line in units],
-        "adjustments": [adjustment_row(a, causes.get(a.start, ())) for a in adjustments(periods)],
-        "estimates": list(map(estimate_row, estimates)),
-    }
+        (invoice,) = invoices.of_participants(connection, run, [participant])
+    return statement_document(run, invoice)
 
 
-def _row(book: Book, month: str | None, line: Line) -> Row:
-    return line_row(book, line) | ({"month": month} if month else {})
-
-
-def _lines(run_id: str, book: Book) -> tuple[Record, list[tuple[str | None, Line]]]:
+def _lines(run_id: str, book: Book) -> tuple[Record, MonthLines]:
     with context().database.reading() as connection:
         run = billing_runs.get(connection, run_id)
         return run, billing_runs.lines(connection, book, run)
@@ -258,10 +285,10 @@ def _lines(run_id: str, book: Book) -> tuple[Record, list[tuple[str | None, Line
 def _respond(
     book: Book,
     run: Record,
-    lines: list[tuple[str | None, Line]],
+    lines: MonthLines,
     paging: Paging,
     around: Row | None = None,
 ) -> Response:
     header = [*line_columns(book), *(["month"] if run.include_earlier else [])]
-    rows = OnDemand(len(lines), lambda at: _row(book, *lines[at]))
+    rows = OnDemand(len(lines), lambda at: month_row(book, *lines[at]))
     return rows_response(header, rows, paging, around)

@@ -44,6 +44,24 @@ BillingRun = shape(
     items=many(Charged),
     next=next_cursor(),
 )
+BillingRunPreview = shape(
+    "BillingRunPreview",
+    fingerprint=text("Stands for all that is here. It serves for one run."),
+    market=text(),
+    **{"from": moment(), "to": moment()},
+    gaps=many(Gap, "If there are any, the run needs `accept_gaps`."),
+    include_earlier=flag(),
+    earlier_adjustments=mapping(
+        money(), "By currency, what is due for earlier billed spans and would not be in the run."
+    ),
+    warnings=many(Notice, "Such as `stale_periods` and `periods_settling`."),
+    periods=one(
+        shape("PeriodsByReason", **{reason: whole() for reason in REASONS}),
+        "How many it would bill or reverse, by reason.",
+    ),
+    totals=mapping(money(), "By currency."),
+    items=many(Charged, "All of the run's, and not a page, so that they are of one instant."),
+)
 BilledPeriod = shape(
     "BilledPeriod",
     settlement=text(),

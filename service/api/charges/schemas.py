@@ -41,6 +41,9 @@ Charged = shape(
     loss=money(),
     usage=money(),
     **ENERGY,
+    estimated=optional(
+        money("Only in /v1/charges: the part of `total` that rests on estimated coalitions.")
+    ),
     std_error=optional(
         money(
             "Only in /v1/charges: the standard error of `total`, from sampled games. Null if "

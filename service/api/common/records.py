@@ -13,7 +13,7 @@ from gridtally.inputs.decoding.json_text import write_json
 from gridtally.inputs.validation.fields import time_text
 from gridtally.reports.sheet import Amount, Row
 from gridtally.store.billing.books import CHARGED, Book
-from gridtally.store.billing.sampling_error import std_errors
+from gridtally.store.billing.sampling_error import estimated_parts, std_errors
 from gridtally.store.billing.sums import Block, Line
 from gridtally.store.database.tables import PENDING
 from gridtally.store.queue.work_items import Record
@@ -91,13 +91,13 @@ def line_row(book: Book, line: Line) -> Row:
 
 
 def block_columns(book: Book) -> list[str]:
-    return [*line_columns(book), *(["std_error"] if book is CHARGED else [])]
+    return [*line_columns(book), *(["estimated", "std_error"] if book is CHARGED else [])]
 
 
 def block_rows(book: Book, block: Block, shared: Row) -> Iterator[Row]:
     """What `line_row` gives, after the `shared` cells, but made by column.
 
-    A participant's row ends with the standard error of its total.
+    A participant's row ends with what rests on estimates, and the standard error of its total.
     """
     figures, currency, split = block.figures, block.currency, 1 + len(book.charges)
     fits_floats = np.abs(figures).max(initial=0) <= MAX_MINOR_UNITS
@@ -111,16 +111,17 @@ def block_rows(book: Book, block: Block, shared: Row) -> Iterator[Row]:
         *(map(Amount, each) for each in texts),
         figures[0].tolist(),
         *(figures[split:] / WH_PER_MWH).tolist(),
-        *([_std_error_cells(block)] if book is CHARGED else []),
+        *(_doubt_columns(block) if book is CHARGED else []),
     )
     return map(dict, map(zip, repeat((*shared, *block_columns(book))), zip(*columns, strict=False)))
 
 
-def _std_error_cells(block: Block) -> Iterable[Amount | None]:
+def _doubt_columns(block: Block) -> list[Iterable[Amount | None]]:
     text = block.currency.text
     if not block.errors.any():
-        return repeat(Amount(text(0)))
-    return (None if minor is None else Amount(text(minor)) for minor in std_errors(block.errors))
+        return [repeat(Amount(text(0)))] * 2
+    columns = (estimated_parts(block.errors), std_errors(block.errors))
+    return [[None if minor is None else Amount(text(minor)) for minor in each] for each in columns]
 
 
 def _energy_columns(book: Book) -> list[str]:

@@ -1,13 +1,14 @@
 """A billing run's files: the run, its journal, and each participant's statement."""
 
-import hashlib
 import json
-import re
+from io import BytesIO
 from pathlib import Path
+from zipfile import ZipFile
 
 import click
 
 from gridtally.client import Client, models
+from gridtally.reports.archive import file_stem
 
 
 def write_run(client: Client, run: models.BillingRun, folder: Path) -> int:
@@ -19,23 +20,13 @@ def write_run(client: Client, run: models.BillingRun, folder: Path) -> int:
     _write(folder / "journal.json", _json(client.get_journal(run_id)))
     _write(folder / "journal.csv", client.get_journal_csv(run_id).content)
     participants = dict.fromkeys(line["participant"] for line in run["items"])
-    for participant in participants:
-        forms = {
-            "json": _json(client.get_run_statement(run_id, participant)),
-            "csv": client.get_run_statement_csv(run_id, participant).content,
-            "html": client.get_run_statement_html(run_id, participant).content,
-        }
-        for suffix, content in forms.items():
-            _write(statements / f"{file_stem(participant)}.{suffix}", content)
+    with ZipFile(BytesIO(client.get_run_statements(run_id, include="json").content)) as archive:
+        # By our own names, so that no statement can be missing, and no file lands elsewhere.
+        for stem in map(file_stem, participants):
+            _write(statements / f"{stem}.json", _json(json.loads(archive.read(f"{stem}.json"))))
+            for name in (f"{stem}.csv", f"{stem}.html"):
+                _write(statements / name, archive.read(name))
     return len(participants)
-
-
-def file_stem(participant: str) -> str:
-    """Its id, if that is safe and unique even where case is ignored. Else a hash tells it apart."""
-    if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", participant):
-        return participant
-    plain = re.sub(r"[^A-Za-z0-9]+", "-", participant).strip("-")[:60] or "participant"
-    return f"{plain}.{hashlib.sha256(participant.encode()).hexdigest()[:12]}"
 
 
 def _require_no_other_run(folder: Path, run_id: str) -> None:

@@ -65,7 +65,7 @@ def test_charges_have_the_energy_of_the_statements_and_of_the_readings(api):
     assert (rows["steelworks"]["load_mwh"], rows["steelworks"]["generation_mwh"]) == (drawn, 0)
     header = api.get(f"/v1/charges?{YEAR}&format=csv").text.split()[0]
     money = "participant,currency,loss,usage,trm,cost,total,periods"
-    assert header == ",".join([money, *ENERGIES, "std_error"])
+    assert header == ",".join([money, *ENERGIES, "estimated", "std_error"])
 
 
 def test_runs_add_up_to_the_charges_in_mwh_exactly(api):

@@ -73,9 +73,9 @@ def test_every_route_keeps_a_key_out_of_another_market(api):
             hidden, absent = call(theirs[collection]), call("absent")
             assert hidden.status_code == 404, route
             assert hidden.text.replace(theirs[collection], "absent") == absent.text
-            assert "among the" not in call(ours[collection]).text, route
+            assert b"among the" not in call(ours[collection]).data, route
         elif method == "POST":
-            assert api.post(route, bodies("south")[route], key=key).status_code == 403, route
+            assert api.post(route, bodies("south")[collection], key=key).status_code == 403, route
         else:
             assert route in (*LISTS, "/v1/zone-compensation")  # which test_zones.py holds to them
 

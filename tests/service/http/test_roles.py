@@ -84,6 +84,7 @@ RULES = {
         [
             *("GET /v1/earnings", "POST /v1/billing-runs", "GET /v1/billing-runs/<run_id>/journal"),
             *(f"GET /v1/billing-runs/<run_id>{tail}" for tail in ("", "/earnings", "/periods")),
+            *("POST /v1/billing-runs/preview", "GET /v1/billing-runs/<run_id>/statements"),
         ],
         frozenset({"billing"}),
     ),
