@@ -1219,6 +1219,19 @@ paths:
           minimum: 1
           maximum: 10000
         required: false
+      - in: query
+        name: kind
+        description: Count only the periods that had a bill, or only those that had none.
+        schema:
+          default: null
+          type:
+          - string
+          - 'null'
+          enum:
+          - revisions
+          - first_settlements
+          - null
+        required: false
       responses:
         '422':
           $ref: '#/components/responses/UNPROCESSABLE_ENTITY'

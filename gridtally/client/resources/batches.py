@@ -73,7 +73,12 @@ class Batches(Operations):
         )
 
     def get_batch_changes(
-        self, batch_id: str, *, cursor: str | None = None, limit: int | None = None
+        self,
+        batch_id: str,
+        *,
+        cursor: str | None = None,
+        kind: Literal["revisions", "first_settlements"] | None = None,
+        limit: int | None = None,
     ) -> models.BatchChanges:
         """By participant: what a batch that has ended changes, or a preview would change, and
         why."""
@@ -82,10 +87,17 @@ class Batches(Operations):
             self._json(
                 "GET",
                 f"/v1/batches/{segment(batch_id)}/changes",
-                query={"cursor": cursor, "limit": limit},
+                query={"cursor": cursor, "kind": kind, "limit": limit},
             ),
         )
 
-    def get_batch_changes_csv(self, batch_id: str) -> Download:
+    def get_batch_changes_csv(
+        self, batch_id: str, *, kind: Literal["revisions", "first_settlements"] | None = None
+    ) -> Download:
         """`get_batch_changes` as CSV."""
-        return self._download("GET", f"/v1/batches/{segment(batch_id)}/changes", accept="text/csv")
+        return self._download(
+            "GET",
+            f"/v1/batches/{segment(batch_id)}/changes",
+            query={"kind": kind},
+            accept="text/csv",
+        )

@@ -20,6 +20,8 @@ from gridtally.store.database.register_tables import period_requests
 from gridtally.store.database.tables import PENDING, Status, batch_periods, settlements
 from gridtally.store.queue.work_items import Record
 
+KINDS = REVISIONS, FIRST_SETTLEMENTS = ("revisions", "first_settlements")
+
 _FIRST = Notice("first_settlement", "It had not been settled.")
 _RESENT = Notice("revision", "It was sent with other content.")
 
@@ -40,20 +42,20 @@ class Change:
 @dataclass(frozen=True)
 class BatchChanges:
     participants: Sequence[Change]
-    periods: int  # that are counted: the others have no statement, or were on record already
+    periods: int  # that are counted
+    left_out: int  # those that have no statement, or were on record already
     reasons: Counter[Notice]  # of how many periods
 
 
-def of(connection: Connection, batch: Record) -> BatchChanges:
+def of(connection: Connection, batch: Record, kind: str | None = None) -> BatchChanges:
+    """Of all its periods, or of one of KINDS."""
     if batch.status in PENDING:
         raise ConflictError(
             "batch_pending", f"'{batch.id}' is {batch.status}. Ask when it has ended."
         )
-    groups, changes, reasons = (
-        _by_reasons(connection, batch),
-        dict[_Party, Change](),
-        Counter[Notice](),
-    )
+    made = _by_reasons(connection, batch)
+    groups = {why: pairs for why, pairs in made.items() if kind in (None, _kind(why))}
+    changes, reasons = dict[_Party, Change](), Counter[Notice]()
     for why, pairs in groups.items():
         reasons.update(dict.fromkeys(why, len(pairs)))
         before = _amounts(connection, [old for olds, _ in pairs for old in olds])
@@ -67,7 +69,12 @@ def of(connection: Connection, batch: Record) -> BatchChanges:
             if before[party] != after[party]:
                 change.reasons += [reason for reason in why if reason not in change.reasons]
     in_order = sorted(changes.values(), key=lambda c: (natural_key(c.participant), c.currency.code))
-    return BatchChanges(in_order, sum(map(len, groups.values())), reasons)
+    left_out = batch.progress_total - sum(map(len, made.values()))
+    return BatchChanges(in_order, sum(map(len, groups.values())), left_out, reasons)
+
+
+def _kind(why: Sequence[Notice]) -> str:
+    return FIRST_SETTLEMENTS if _FIRST in why else REVISIONS
 
 
 def _by_reasons(

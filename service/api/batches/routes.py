@@ -56,6 +56,14 @@ class PeriodsQuery(PageQuery):
     warning = Id("Only the periods that have a warning with this code.", load_default=None)
 
 
+class BatchChangesQuery(PageQuery):
+    kind = Choice(
+        batch_changes.KINDS,
+        "Count only the periods that had a bill, or only those that had none.",
+        load_default=None,
+    )
+
+
 @routes.operation(
     "POST",
     {202: returns("Stored and queued. Follow `Location`.", Batch), 200: _BATCH},
@@ -111,9 +119,9 @@ def cancel_batch(batch_id: str) -> Response:
     "GET /<id:batch_id>/changes",
     {200: returns("As CSV, only the participants.", BatchChanges, csv=True)},
     roles=(Role.SUBMITTER, Role.BILLING),
-    query=PageQuery,
+    query=BatchChangesQuery,
 )
-def get_batch_changes(batch_id: str, paging: Paging) -> Response:
+def get_batch_changes(batch_id: str, kind: str | None, paging: Paging) -> Response:
     """By participant: what a batch that has ended changes, or a preview would change, and why
 
     It counts the periods that have a new statement, against the statements that they replace. A
@@ -121,11 +129,11 @@ def get_batch_changes(batch_id: str, paging: Paging) -> Response:
     """
     with context().database.snapshot() as connection:
         batch = work_items.get(connection, tables.batches, batch_id)
-        changes = batch_changes.of(connection, batch)
+        changes = batch_changes.of(connection, batch, kind)
         overtaken = settling.overtaken(connection, batch_id)
     around = {
         "periods": changes.periods,
-        "left_out": batch.progress_total - changes.periods,
+        "left_out": changes.left_out,
         "overtaken": overtaken,
         "reasons": [asdict(reason) | {"periods": n} for reason, n in changes.reasons.most_common()],
     }

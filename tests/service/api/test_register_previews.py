@@ -1,6 +1,8 @@
 """What is confirmed is what was previewed, and the months that there are to preview."""
 
-from tests.support.register import EVER, MWH, Register, at, direct, owed
+from decimal import Decimal
+
+from tests.support.register import EVER, MWH, Register, at, codes, direct, owed
 
 CORRECTED = MWH | {"G1": 110.4, "L5": 72}
 
@@ -75,6 +77,27 @@ def test_only_a_whole_preview_of_this_market_can_be_confirmed(quick_api):
     ]
     assert [answer.json["errors"][0]["pointer"] for answer in answers] == ["/previewed"] * 4
     assert north.states(0, 1) == ["ready"]
+
+
+def test_revisions_can_be_told_from_first_settlements(api):
+    register = Register(api)
+    register.deliver({0: MWH})
+    register.settle()
+    register.deliver({0: CORRECTED, 1: MWH, 2: MWH})
+    expected = {
+        "revisions": (1, ["delivery"], owed(direct(0)), owed(direct(0, CORRECTED))),
+        "first_settlements": (2, ["first_settlement"], {}, owed(direct(1), direct(2))),
+    }
+    for preview in (True, False):
+        path = f"/v1/batches/{register.settle(preview=preview)['id']}/changes"
+        for kind, (periods, reasons, before, after) in expected.items():
+            changes = api.get(f"{path}?kind={kind}").json
+            assert (changes["periods"], changes["left_out"]) == (periods, 0)
+            assert codes(changes["reasons"]) == reasons
+            assert {
+                row["participant"]: (Decimal(row["before"]), Decimal(row["after"]))
+                for row in changes["items"]
+            } == {name: (before.get(name, 0), total) for name, total in after.items()}
 
 
 def test_months_follow_the_markets_clock(api):

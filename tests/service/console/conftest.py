@@ -24,7 +24,8 @@ FIND_BARRIERS = """async () => {
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
     """One for all the console's tests, so each keeps to a market of its own."""
-    with serving(tmp_path_factory.mktemp("console")) as started:
+    folder = tmp_path_factory.mktemp("console")
+    with serving(folder, GRIDTALLY_WEBHOOK_HOSTS="127.0.0.1") as started:
         yield started
 
 
