@@ -839,6 +839,34 @@ paths:
       required: true
       schema:
         type: string
+  /v1/settlements/{settlement_id}/neighbours:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: Their ids.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Neighbours'
+      summary: The billed periods before and after this one, and its market's last
+      description: Gaps are stepped over. A participant's key gets only those that charge it.
+      tags:
+      - Settlements
+      operationId: get_neighbours
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
   /v1/settlements/{settlement_id}/void:
     post:
       responses:
@@ -2848,6 +2876,63 @@ paths:
         - submitter
         - billing
         - participant
+  /v1/settlements/{settlement_id}/map:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: By column. The lists of one table are equally long.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GridMap'
+      summary: A period's grid, with its flows, losses and charges
+      description: 'A participant''s key gets its own units, the branches that carry its traced flows,
+        and the
+
+        places of their buses. It gets no name or zone of a bus, and no figure but its own.'
+      tags:
+      - Maps
+      operationId: get_settlement_map
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+        - participant
+    parameters:
+    - in: path
+      name: settlement_id
+      required: true
+      schema:
+        type: string
+  /v1/factor-sets/{factor_set_id}/map:
+    get:
+      responses:
+        default:
+          $ref: '#/components/responses/DEFAULT_ERROR'
+        '200':
+          description: By column. The lists of one table are equally long.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/GridMap'
+      summary: The grid of a factor set's first period, with no figures
+      tags:
+      - Maps
+      operationId: get_factor_set_map
+      security:
+      - key:
+        - operator
+        - submitter
+        - billing
+    parameters:
+    - in: path
+      name: factor_set_id
+      required: true
+      schema:
+        type: string
   /v1/markets:
     get:
       parameters:
@@ -5943,6 +6028,15 @@ tags:
   description: What each method would have charged for one period. Nothing is billed.
 - name: Methods
   description: The allocation methods on offer.
+- name: Maps
+  description: 'The whole grid, ready to be drawn.
+
+
+    A bus lies at its coordinates. One that has none is placed by the grid''s topology, once: no outage,
+
+    reading or impedance moves it.
+
+    '
 - name: Markets
   description: The markets. One comes into being with its first period, or when it is given a register.
 - name: Entries
@@ -8414,6 +8508,26 @@ components:
       - items
       - next
       additionalProperties: true
+    Neighbours:
+      type: object
+      properties:
+        previous:
+          type:
+          - string
+          - 'null'
+        next:
+          type:
+          - string
+          - 'null'
+        last:
+          type:
+          - string
+          - 'null'
+      required:
+      - last
+      - next
+      - previous
+      additionalProperties: true
     Void:
       type: object
       properties:
@@ -10544,6 +10658,171 @@ components:
       required:
       - items
       - next
+      additionalProperties: true
+    MapBuses:
+      type: object
+      properties:
+        id:
+          type: array
+          items:
+            type: string
+        x:
+          type: array
+          description: East, in km on an azimuthal equidistant projection about the grid's centre.
+          items:
+            type: number
+        y:
+          type: array
+          description: North. Buses that share their coordinates are set slightly apart.
+          items:
+            type: number
+        has_coordinates:
+          type: array
+          description: Where false, the place is computed, and is no real position.
+          items:
+            type: boolean
+        name:
+          type: array
+          items:
+            type:
+            - string
+            - 'null'
+        zone:
+          type: array
+          items:
+            type:
+            - string
+            - 'null'
+        base_kv:
+          type: array
+          items:
+            type:
+            - number
+            - 'null'
+        loss_factor:
+          type: array
+          description: MW per MW injected, to the slack. It needs a load flow.
+          items:
+            type:
+            - number
+            - 'null'
+        charge_per_mwh:
+          type: array
+          description: What its units pay in all, over the energy that they give and take.
+          items:
+            type:
+            - number
+            - 'null'
+      required:
+      - has_coordinates
+      - id
+      - x
+      - y
+      additionalProperties: true
+    MapBranches:
+      type: object
+      properties:
+        id:
+          type: array
+          items:
+            type: string
+        from_bus:
+          type: array
+          description: Each is a position in the lists of `buses`.
+          items:
+            type: integer
+        to_bus:
+          type: array
+          description: Each is a position in the lists of `buses`.
+          items:
+            type: integer
+        in_service:
+          type: array
+          items:
+            type: boolean
+        name:
+          type: array
+          items:
+            type:
+            - string
+            - 'null'
+        rating_mw:
+          type: array
+          items:
+            type:
+            - number
+            - 'null'
+        flow_mw:
+          type: array
+          description: At the sending end; negative where that is `to_bus`. A period that was settled
+            on its readings alone has neither this nor `loss_mw`.
+          items:
+            type: number
+        loss_mw:
+          type: array
+          items:
+            type: number
+      required:
+      - from_bus
+      - id
+      - in_service
+      - to_bus
+      additionalProperties: true
+    MapUnits:
+      type: object
+      properties:
+        id:
+          type: array
+          items:
+            type: string
+        name:
+          type: array
+          items:
+            type:
+            - string
+            - 'null'
+        bus:
+          type: array
+          description: Each is a position in the lists of `buses`.
+          items:
+            type: integer
+        participant:
+          type: array
+          items:
+            type: string
+        injection_mw:
+          type: array
+          description: Negative where it draws.
+          items:
+            type: number
+        total:
+          type: array
+          description: Of its four charges.
+          items:
+            type: string
+            pattern: ^-?[0-9]+(\.[0-9]+)?$
+      required:
+      - bus
+      - id
+      - name
+      additionalProperties: true
+    GridMap:
+      type: object
+      properties:
+        layout:
+          type: string
+          description: Maps with the same `layout` have their buses in the same places.
+        buses:
+          $ref: '#/components/schemas/MapBuses'
+        branches:
+          $ref: '#/components/schemas/MapBranches'
+        units:
+          $ref: '#/components/schemas/MapUnits'
+      required:
+      - branches
+      - buses
+      - layout
+      - units
       additionalProperties: true
     Market:
       type: object

@@ -23,6 +23,7 @@ from service.api.factor_sets.routes import routes as factor_sets
 from service.api.games.routes import routes as games
 from service.api.health.routes import routes as health
 from service.api.keys.routes import routes as keys
+from service.api.maps.routes import routes as maps
 from service.api.markets.routes import routes as markets
 from service.api.methods.routes import routes as methods
 from service.api.metrics.routes import routes as metrics
@@ -43,7 +44,7 @@ from worker.broker import Broker
 
 _RESOURCES = (
     *(networks, settlements, batches, details, games, zones, audit, comparisons, methods),
-    *(markets, entries, readings, periods, sources),
+    *(maps, markets, entries, readings, periods, sources),
     *(charges, billing_runs, statement_archives),
     *(studies, factor_sets, keys, webhooks, health, metrics),
 )

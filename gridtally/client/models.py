@@ -1345,6 +1345,45 @@ class GapPage(TypedDict):
     next: str | None
 
 
+class MapBuses(TypedDict):
+    base_kv: NotRequired[list[float | None]]
+    charge_per_mwh: NotRequired[list[float | None]]
+    has_coordinates: list[bool]
+    id: list[str]
+    loss_factor: NotRequired[list[float | None]]
+    name: NotRequired[list[str | None]]
+    x: list[float]
+    y: list[float]
+    zone: NotRequired[list[str | None]]
+
+
+class MapBranches(TypedDict):
+    flow_mw: NotRequired[list[float]]
+    from_bus: list[int]
+    id: list[str]
+    in_service: list[bool]
+    loss_mw: NotRequired[list[float]]
+    name: NotRequired[list[str | None]]
+    rating_mw: NotRequired[list[float | None]]
+    to_bus: list[int]
+
+
+class MapUnits(TypedDict):
+    bus: list[int]
+    id: list[str]
+    injection_mw: NotRequired[list[float]]
+    name: list[str | None]
+    participant: NotRequired[list[str]]
+    total: NotRequired[list[str]]
+
+
+class GridMap(TypedDict):
+    branches: MapBranches
+    buses: MapBuses
+    layout: str
+    units: MapUnits
+
+
 class Health(TypedDict):
     status: str
 
@@ -1500,6 +1539,12 @@ class Method(TypedDict):
 class MethodPage(TypedDict):
     items: list[Method]
     next: str | None
+
+
+class Neighbours(TypedDict):
+    last: str | None
+    next: str | None
+    previous: str | None
 
 
 class NetworkBranchesPage(TypedDict):

@@ -11,6 +11,7 @@ from gridtally.client.resources.factor_sets import FactorSets
 from gridtally.client.resources.games import Games
 from gridtally.client.resources.health import Health
 from gridtally.client.resources.keys import Keys
+from gridtally.client.resources.maps import Maps
 from gridtally.client.resources.markets import Markets
 from gridtally.client.resources.methods import Methods
 from gridtally.client.resources.metrics import Metrics
@@ -37,6 +38,7 @@ class Client(
     Games,
     Health,
     Keys,
+    Maps,
     Markets,
     Methods,
     Metrics,

@@ -109,6 +109,13 @@ class Settlements(Operations):
             ),
         )
 
+    def get_neighbours(self, settlement_id: str) -> models.Neighbours:
+        """The billed periods before and after this one, and its market's last."""
+        return cast(
+            models.Neighbours,
+            self._json("GET", f"/v1/settlements/{segment(settlement_id)}/neighbours"),
+        )
+
     def void_settlement(self, settlement_id: str, body: models.Void) -> models.Settlement:
         """Withdraw a period."""
         return cast(

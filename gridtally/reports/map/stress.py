@@ -1,8 +1,8 @@
 """Lays out a connected graph so that distances in the plane follow distances along its edges.
 
-Pivot MDS (Brandes and Pich, 2006) gives the start. The sparse stress model (Ortmann, Klimenta and
-Brandes, 2016) refines it: a node is held exactly to those near it, and to the others through the
-pivots that stand for them. Nothing is random. A place is a complex number, x + iy.
+Pivot MDS (Brandes and Pich, 2006) gives the start. A sparse stress model, after Ortmann,
+Klimenta and Brandes (2016), refines it: a node is held to those near it, and to the others through
+the pivots that stand for them. Nothing is random. A place is a complex number, x + iy.
 """
 
 import numpy as np
@@ -26,7 +26,9 @@ def lay_out(graph: sparse.csr_array) -> ComplexArray:
     edge = float(np.median(graph.data))
     pivots, distance = _pivots(graph)
     # Nodes that are alike, such as two leaves of one bus, would otherwise never part.
-    start = _pivot_mds(pivots, distance) + 0.1 * edge * np.exp(1j * _GOLDEN_ANGLE * np.arange(nodes))
+    start = _pivot_mds(pivots, distance) + 0.1 * edge * np.exp(
+        1j * _GOLDEN_ANGLE * np.arange(nodes)
+    )
     return _level(_parted(_least_stress(graph, pivots, distance, start), 0.45 * edge))
 
 

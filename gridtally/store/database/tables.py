@@ -60,6 +60,11 @@ networks = Table(
     required("content", LargeBinary),
 )
 
+# By a hash of what the places are made from, which many networks may share.
+layouts = Table(
+    "layouts", metadata, Column("key", Text, primary_key=True), required("places", LargeBinary)
+)
+
 # A market's row is locked while one of its periods is taken or given up.
 markets = Table("markets", metadata, Column("name", Text, primary_key=True))
 

@@ -43,6 +43,21 @@ def get(connection: Connection, settlement_id: str) -> Record:
     return work_items.get(connection, settlements, settlement_id)
 
 
+def neighbours(
+    connection: Connection, settlement_id: str, participant: str | None
+) -> dict[str, str | None]:
+    """The ids of the periods in force in its market: the one before, the one after and the last."""
+    record, start = get(connection, settlement_id), settlements.c.period_start
+    wanted = SettlementFilter(market=record.market, participant=participant)
+    in_force = select(settlements.c.id).where(ledger.IN_FORCE, *wanted.conditions()).limit(1)
+    queries = {
+        "previous": in_force.where(start < record.period_start).order_by(start.desc()),
+        "next": in_force.where(start > record.period_start).order_by(start),
+        "last": in_force.order_by(start.desc()),
+    }
+    return {name: connection.scalar(query) for name, query in queries.items()}
+
+
 def require_charged(connection: Connection, settlement_id: str, participant: str) -> None:
     """To a participant, a settlement that does not charge it does not exist."""
     query = select(settlements.c.id).where(settlements.c.id == settlement_id)

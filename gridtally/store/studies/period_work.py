@@ -12,6 +12,8 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection, Table, insert, select, update
 
+from gridtally.grid.model.network import Network
+from gridtally.inputs.grids.identity import network_id
 from gridtally.market.many_periods.chunk import Chunk
 from gridtally.market.many_periods.part import Part
 from gridtally.market.many_periods.plan import Outline, Work
@@ -19,6 +21,7 @@ from gridtally.market.many_periods.sample import Stratum
 from gridtally.market.many_periods.source import Slot, Source
 from gridtally.store import networks
 from gridtally.store.database.connection import Database, new_id
+from gridtally.store.database.errors import NotFoundError
 from gridtally.store.database.study_tables import period_chunks, period_results
 from gridtally.store.database.tables import Status
 from gridtally.store.queue import jobs, work_items
@@ -51,6 +54,7 @@ class Frozen:
     shared: str | None
     keeps_prices: bool
     span: Mapping[str, Any] | None
+    network: str | None = None  # the id of its first period's
 
 
 def add(
@@ -68,7 +72,8 @@ def add(
     connection.execute(insert(table), row | {"market": source.market, "submitted_by": caller})
     shared = source.shared.decode() if source.shared else None
     frozen = Frozen(
-        work.document(), outline, len(chunks), shared, periods.keeps_prices, periods.span
+        *(work.document(), outline, len(chunks), shared, periods.keeps_prices, periods.span),
+        network=network_id(source.network),
     )
     document = asdict(frozen)
     document["outline"]["strata"] = list(map(list, outline.strata))
@@ -87,6 +92,12 @@ def frozen(database: Database, subject_id: str) -> Frozen:
     outline = document["outline"]
     outline["strata"] = [Stratum(*each) for each in outline["strata"]]
     return Frozen(**document | {"outline": Outline(**outline)})
+
+
+def first_network(database: Database, subject_id: str) -> Network:
+    if (name := frozen(database, subject_id).network) is None:
+        raise NotFoundError(f"{subject_id} was stored without its grid. Make it again.")
+    return networks.get(database, name)
 
 
 def open_chunk(database: Database, subject_id: str, item: Frozen, number: int) -> Chunk:

@@ -25,7 +25,7 @@ from gridtally.store.settlements import periods, search, statements
 from gridtally.store.studies import factor_sets
 from service.api.common.records import SETTLEMENT_COLUMNS, queued_response, settlement_summary
 from service.api.common.shapes import page
-from service.api.settlements.schemas import Settlement, SettlementSummary
+from service.api.settlements.schemas import Neighbours, Settlement, SettlementSummary
 from service.http.admission import require_room
 from service.http.auth import caller
 from service.http.context import context
@@ -39,6 +39,7 @@ from service.http.routing import (
     MarketIn,
     idempotency_key,
     json_body,
+    json_response,
     returns,
 )
 from service.http.uploads import is_form, read_form, request_body
@@ -136,6 +137,18 @@ def list_settlements(wanted: search.SettlementFilter, paging: Paging) -> Respons
 def get_settlement(settlement_id: str) -> Response:
     """A settlement, with its statement once it has succeeded"""
     return _respond(await_record(tables.settlements, settlement_id))
+
+
+@routes.operation(
+    "GET /<id:settlement_id>/neighbours", {200: returns("Their ids.", Neighbours)}, roles=READERS
+)
+def get_neighbours(settlement_id: str) -> Response:
+    """The billed periods before and after this one, and its market's last
+
+    Gaps are stepped over. A participant's key gets only those that charge it.
+    """
+    with context().database.reading() as connection:
+        return json_response(search.neighbours(connection, settlement_id, caller().participant))
 
 
 @routes.operation("POST /<id:settlement_id>/void", _SETTLEMENT, roles=(), body=VoidSchema)

@@ -117,3 +117,4 @@ SettlementSummary = shape(
     void_reason=text(null=True),
 )
 Settlement = shape("Settlement", SettlementSummary, statement=one(Statement, null=True))
+Neighbours = shape("Neighbours", **{n: text(null=True) for n in ("previous", "next", "last")})

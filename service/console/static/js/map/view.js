@@ -1,0 +1,177 @@
+// The map itself. OpenLayers keeps the view and reads the pointer and the keys. It moves the last
+// picture while the view moves, and asks for a new one at rest, so a pan costs little on any grid.
+
+import { pageSignal } from "../api.js";
+import { h, put } from "../dom.js";
+import { count, megawatts } from "../format.js";
+import { elementAtOrigin, extentOf, projector } from "./geometry.js";
+import { busName, titleOf, usualKm } from "./grid.js";
+import { legendOf } from "./legend.js";
+import { paint } from "./paint.js";
+
+const { ol } = window;
+const KEYS = "Arrow keys pan, + and − zoom, and Home shows the whole grid.";
+const CLOSE_UP_PX = 130; // of a usual branch
+const motionMs = () => (matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : 300);
+
+/**
+ * A map for the scenes of one layout. It is released with the page, or by `release`.
+ * @param {Scene} scene
+ * @param {object} [options]
+ * @param {string} [options.opensAt] What `onMove` gave.
+ * @param {MapBus[]} [options.opensOn] Without that, the buses to show. By default, all.
+ * @param {(view: string | null) => void} [options.onMove] Null for the whole grid.
+ * @param {(element?: MapElement) => void} [options.onPick]
+ */
+export function mapView(scene, { opensAt, opensOn, onMove, onPick } = {}) {
+  const projection = new ol.proj.Projection({ code: "grid", units: "pixels" });
+  const view = new ol.View({
+    projection,
+    enableRotation: false,
+    maxResolution: 200,
+    minResolution: 1e-5,
+  });
+  const source = new ol.source.ImageCanvas({ projection, canvasFunction: picture, ratio: 1.6 });
+  const target = h("div", { id: "map", tabindex: 0, role: "application", onkeydown });
+  const map = new ol.Map({
+    target,
+    view,
+    layers: [new ol.layer.Image({ source })],
+    controls: [],
+    interactions: ol.interaction.defaults.defaults({
+      altShiftDragRotate: false,
+      pinchRotate: false,
+      shiftDragZoom: false,
+    }),
+  });
+  const tip = h("div", { class: "map-tip", hidden: true, "aria-hidden": "true" });
+  const legend = h("div", { class: "map-legend" });
+  /** @type {string} The view in which the whole grid was last fitted. */
+  let whole;
+
+  /** @type {(extent: number[], km: number, ratio: number, size: number[]) => HTMLCanvasElement} */
+  function picture([left, , , top], km, ratio, [width, height]) {
+    const pen = h("canvas", { width: Math.round(width), height: Math.round(height) }).getContext(
+      "2d",
+    );
+    pen.scale(ratio, ratio);
+    const size = [width / ratio, height / ratio];
+    paint(pen, scene, { pixelOf: projector([left, top], km), size, km });
+    return pen.canvas;
+  }
+
+  const viewText = () =>
+    [...view.getCenter(), view.getResolution()].map((n) => Number(n.toPrecision(7))).join();
+
+  /** @type {(buses: Iterable<MapBus>, minResolution: number, duration?: number) => void} */
+  function fit(buses, minResolution, duration) {
+    view.cancelAnimations();
+    const options = { size: map.getSize(), padding: [36, 52, 36, 52], minResolution, duration };
+    view.fit(extentOf(buses), duration ? options : { ...options, duration: undefined });
+  }
+
+  function showWhole() {
+    fit(scene.grid.buses.values(), scene.grid.usualBranchKm / (2 * CLOSE_UP_PX));
+    whole = viewText();
+  }
+
+  /** @param {MapBus[]} buses */
+  function zoomTo(buses, duration = motionMs()) {
+    const km = usualKm(buses.flatMap((bus) => bus.branches)) ?? scene.grid.usualBranchKm;
+    if (buses.length) fit(buses, km / CLOSE_UP_PX, duration);
+  }
+
+  function onSize() {
+    if (!map.getSize()?.every(Boolean)) return;
+    if (whole) return viewText() === whole && showWhole();
+    showWhole();
+    const [x, y, resolution] = (opensAt ?? "").split(",").map(Number);
+    if (Number.isFinite(x + y + resolution) && resolution > 0) {
+      view.setCenter([x, y]);
+      view.setResolution(resolution);
+    } else if (opensOn) zoomTo(opensOn, 0);
+  }
+
+  /** @param {KeyboardEvent} event */
+  function onkeydown(event) {
+    if (event.key === "Escape") onPick?.();
+    if (event.key !== "Home") return;
+    event.preventDefault();
+    showWhole();
+  }
+
+  /** @param {number[]} place */
+  const elementAt = (place) => elementAtOrigin(scene.grid, projector(place, view.getResolution()));
+
+  /** @param {{ coordinate: number[], pixel: number[], dragging: boolean }} event */
+  function hover({ coordinate, pixel: [x, y], dragging }) {
+    const element = !dragging && elementAt(coordinate);
+    tip.hidden = !element;
+    target.classList.toggle("picks", Boolean(element && onPick));
+    if (!element) return;
+    const [width, height] = map.getSize();
+    const shift = `${x > width / 2 ? "calc(-100% - 12px)" : "12px"} ${y > height / 2 ? "-110%" : "12px"}`;
+    Object.assign(tip.style, { left: `${x}px`, top: `${y}px`, translate: shift });
+    put(tip, tipOf(element, scene));
+  }
+
+  /** @param {Scene} newer */
+  function draw(newer) {
+    scene = newer;
+    const { buses, branches } = scene.grid;
+    const size = `${count(buses.size, "bus", "buses")} and ${count(branches.size, "branch", "branches")}`;
+    target.ariaLabel = `Map of ${size}. ${KEYS}`;
+    put(legend, legendOf(scene));
+    tip.hidden = true;
+    source.changed();
+  }
+
+  function release() {
+    map.dispose();
+    source.dispose();
+  }
+
+  /** @type {(text: string, label: string, onclick: () => void) => HTMLElement} */
+  const button = (text, label, onclick) =>
+    h("button", { "aria-label": label, title: label, onclick }, text);
+  /** @param {number} steps */
+  const zoomBy = (steps) => view.animate({ zoom: view.getZoom() + steps, duration: motionMs() });
+  const buttons = h(
+    "div",
+    { class: "map-zoom" },
+    button("+", "Zoom in", () => zoomBy(1)),
+    button("−", "Zoom out", () => zoomBy(-1)),
+    button("⤢", "Whole grid", showWhole),
+  );
+
+  map.on("change:size", onSize);
+  map.on("moveend", () => onMove?.(viewText() === whole ? null : viewText()));
+  map.on("pointermove", hover);
+  map.on("singleclick", ({ coordinate }) => onPick?.(elementAt(coordinate)));
+  target.addEventListener("pointerleave", () => (tip.hidden = true));
+  pageSignal().addEventListener("abort", release);
+  draw(scene);
+  const keys = h("p", { class: "map-keys", "aria-hidden": "true" }, KEYS);
+  const stage = h("div", { class: "map-stage" }, target, keys, buttons, tip);
+  return { element: h("div", { class: "map-view" }, stage, legend), draw, zoomTo, release };
+}
+
+/**
+ * @param {MapElement} element
+ * @param {Scene} scene
+ */
+function tipOf(element, { colouring }) {
+  const facts =
+    element.kind === "bus"
+      ? [
+          element.generation_mw > 0 && `Generation: ${megawatts(element.generation_mw)} MW`,
+          element.load_mw > 0 && `Load: ${megawatts(element.load_mw)} MW`,
+        ]
+      : [
+          element.flow_mw > 0 &&
+            `${megawatts(element.flow_mw)} MW from ${busName(element.from)} to ${busName(element.to)}`,
+          !element.in_service && "Out of service",
+        ];
+  const lines = [element.name, ...facts, colouring.told(element)];
+  return [h("strong", {}, titleOf(element)), lines.map((line) => line && h("div", {}, line))];
+}
