@@ -30,6 +30,7 @@ lint: .venv/dev.installed  ## Check style, types and the direction of imports
 lint-js: .ci/console/node_modules/.package-lock.json  ## Check the console's JavaScript; needs Node
 	npm --prefix .ci/console run --silent lint
 	npm --prefix .ci/console run --silent types
+	npm --prefix .ci/console run --silent vendor -- --check
 
 docs: .venv/dev.installed  ## Build the manual in build/site; a broken link fails it
 	$(BIN)/mkdocs build --strict

@@ -1,24 +1,8 @@
-// The map's types. Of OpenLayers' bundle, only what the console uses is declared.
+// The map's types.
 
-import type OlMap from "ol/Map";
-import type View from "ol/View";
-import type { defaults } from "ol/interaction/defaults";
-import type ImageLayer from "ol/layer/Image";
-import type Projection from "ol/proj/Projection";
-import type ImageCanvas from "ol/source/ImageCanvas";
+export {};
 
 declare global {
-  interface Window {
-    ol: {
-      Map: typeof OlMap;
-      View: typeof View;
-      interaction: { defaults: { defaults: typeof defaults } };
-      layer: { Image: typeof ImageLayer };
-      proj: { Projection: typeof Projection };
-      source: { ImageCanvas: typeof ImageCanvas };
-    };
-  }
-
   interface Query {
     bus?: string;
     colour?: string;

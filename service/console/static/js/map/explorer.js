@@ -40,9 +40,27 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
   const steps = !first.draft && stepper(first.market, (find) => change({}, { find }));
   const colours = select({ id: "colour", onchange: () => change({ colour: colours.value }) }, []);
   const [search, trouble, stage, tables] = [h("div"), h("div"), h("div"), h("div")];
-  const panel = h("div", { class: "map-panel", role: "region", "aria-label": "Details", tabindex: 0 });
-  const tools = h("div", { class: "controls" }, marketField, search, field("Colour by", colours), steps?.element);
-  const card = h("section", { class: "map-card" }, tools, trouble, h("div", { class: "map-body" }, stage, panel));
+  const panel = h("div", {
+    class: "map-panel",
+    role: "region",
+    "aria-label": "Details",
+    tabindex: 0,
+  });
+  const tools = h(
+    "div",
+    { class: "controls" },
+    marketField,
+    search,
+    field("Colour by", colours),
+    steps?.element,
+  );
+  const card = h(
+    "section",
+    { class: "map-card" },
+    tools,
+    trouble,
+    h("div", { class: "map-body" }, stage, panel),
+  );
 
   /**
    * @param {Query} changes
@@ -124,7 +142,11 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
       const colouring = colouringOf(grid, settlement.statement.currency);
       shown = { settlement, grid, lit, chosen, colouring, caller, chooser };
       if (moveSteps) moveSteps();
-      if (!stays) put(search, mapSearch(grid, (found) => choose({ bus: null, ...found }, true)));
+      if (!stays)
+        put(
+          search,
+          mapSearch(grid, (found) => choose({ bus: null, ...found }, true)),
+        );
       drawMap(before);
       drawBeside({ ...wanted, participant });
       if (before) reframe(settlement, state);
@@ -135,12 +157,16 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
   function colouringOf(grid, currency) {
     const measures = measuresOf(grid, currency);
     const name = measures.has(state.colour) ? state.colour : measures.keys().next().value;
-    put(colours, [...measures].map(([value, { label }]) => h("option", { value }, label)));
+    put(
+      colours,
+      [...measures].map(([value, { label }]) => h("option", { value }, label)),
+    );
     colours.value = name;
     if (!name) return UNCOLOURED;
     const measure = measures.get(name);
     // Zones may come and go, so their scale is never kept.
-    if (!scales.has(name) || !measure.unit) scales.set(name, measure.scale(valuesOf(grid, measure)));
+    if (!scales.has(name) || !measure.unit)
+      scales.set(name, measure.scale(valuesOf(grid, measure)));
     return colouringBy(grid, measure, scales.get(name));
   }
 

@@ -23,7 +23,10 @@ export function factorMap({ id, result }, season = Object.keys(result.seasons)[0
     /** @param {MapBus} bus */
     const idsAt = (bus) => (byZone ? [bus.zone] : bus.units.map((unit) => unit.id));
     /** @param {MapBus} bus */
-    const rowsAt = (bus) => idsAt(bus).flatMap((name) => factors.get(name) ?? []);
+    const rowsAt = (bus) =>
+      idsAt(bus)
+        .map((name) => factors.get(name))
+        .filter(Boolean);
 
     const measure = { ...LOSS_FACTOR, value: (/** @type {MapBus} */ bus) => percent(rowsAt(bus)) };
     const scale = measure.scale(result.factors.map((row) => 100 * row.factor));
@@ -54,7 +57,8 @@ export function factorMap({ id, result }, season = Object.keys(result.seasons)[0
       hint(
         "Power that is injected at an orange bus adds to the loss, and at a blue bus lessens it. ",
         !byZone && "A bus with several units has the mean of their factors, by MWh. ",
-        missing > 0 && `Not shown: ${count(missing, result.by)} that the first period's grid lacks.`,
+        missing > 0 &&
+          `Not shown: ${count(missing, result.by)} that the first period's grid lacks.`,
       ),
     ];
   });

@@ -38,9 +38,7 @@ const head = (title, action) => h("div", { class: "map-head" }, h("h2", {}, titl
 
 /** @param {...([string, Content] | false)} pairs Those with no content are left out. */
 function facts(...pairs) {
-  const rows = pairs.map(
-    (pair) => pair && pair[1] && [h("dt", {}, pair[0]), h("dd", {}, pair[1])],
-  );
+  const rows = pairs.map((pair) => pair && pair[1] && [h("dt", {}, pair[0]), h("dd", {}, pair[1])]);
   return h("dl", { class: "facts" }, rows);
 }
 
@@ -86,7 +84,10 @@ function overview(period) {
       ["Charges", `${money(totals.total)} ${currency}`],
       ["Load", inMw(system.load_mw)],
       ["Loss", inMw(system.loss_mw)],
-      ["Out of service", out.length === 1 ? name(out[0]) : out.length > 1 && count(out.length, "branch", "branches")],
+      [
+        "Out of service",
+        out.length === 1 ? name(out[0]) : out.length > 1 && count(out.length, "branch", "branches"),
+      ],
     ),
     branches.some((branch) => branch.flow_mw == null) &&
       hint("It was settled on its readings alone, so it has no flows."),
@@ -152,7 +153,9 @@ function busPanel(period, bus) {
   const { currency } = settlement.statement;
   const units = bus.units.map((unit) => {
     const { id, name, participant, total } = unit;
-    const owner = caller.participant ? participant : chooser(participant, { participant, bus: null });
+    const owner = caller.participant
+      ? participant
+      : chooser(participant, { participant, bus: null });
     return h(
       "li",
       {},
@@ -164,8 +167,16 @@ function busPanel(period, bus) {
   });
   /** @param {MapBranch} branch */
   const flowText = ({ in_service, flow_mw, from }) =>
-    in_service ? (flow_mw == null ? "" : `${inMw(flow_mw)} ${from === bus ? "out" : "in"}`) : "out of service";
-  const flows = { name: branchLink(period), size: (/** @type {MapBranch} */ b) => b.flow_mw ?? 0, text: flowText };
+    in_service
+      ? flow_mw == null
+        ? ""
+        : `${inMw(flow_mw)} ${from === bus ? "out" : "in"}`
+      : "out of service";
+  const flows = {
+    name: branchLink(period),
+    size: (/** @type {MapBranch} */ b) => b.flow_mw ?? 0,
+    text: flowText,
+  };
   return [
     facts(
       ["Zone", bus.zone],

@@ -1,6 +1,7 @@
 // The map itself. OpenLayers keeps the view and reads the pointer and the keys. It moves the last
 // picture while the view moves, and asks for a new one at rest, so a pan costs little on any grid.
 
+import * as ol from "../../vendor/ol.js";
 import { pageSignal } from "../api.js";
 import { h, put } from "../dom.js";
 import { count, megawatts } from "../format.js";
@@ -9,7 +10,6 @@ import { busName, titleOf, usualKm } from "./grid.js";
 import { legendOf } from "./legend.js";
 import { paint } from "./paint.js";
 
-const { ol } = window;
 const KEYS = "Arrow keys pan, + and − zoom, and Home shows the whole grid.";
 const CLOSE_UP_PX = 130; // of a usual branch
 const motionMs = () => (matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : 300);
@@ -24,21 +24,21 @@ const motionMs = () => (matchMedia("(prefers-reduced-motion: reduce)").matches ?
  * @param {(element?: MapElement) => void} [options.onPick]
  */
 export function mapView(scene, { opensAt, opensOn, onMove, onPick } = {}) {
-  const projection = new ol.proj.Projection({ code: "grid", units: "pixels" });
+  const projection = new ol.Projection({ code: "grid", units: "pixels" });
   const view = new ol.View({
     projection,
     enableRotation: false,
     maxResolution: 200,
     minResolution: 1e-5,
   });
-  const source = new ol.source.ImageCanvas({ projection, canvasFunction: picture, ratio: 1.6 });
+  const source = new ol.ImageCanvas({ projection, canvasFunction: picture, ratio: 1.6 });
   const target = h("div", { id: "map", tabindex: 0, role: "application", onkeydown });
-  const map = new ol.Map({
+  const map = new ol.OlMap({
     target,
     view,
-    layers: [new ol.layer.Image({ source })],
+    layers: [new ol.ImageLayer({ source })],
     controls: [],
-    interactions: ol.interaction.defaults.defaults({
+    interactions: ol.defaultInteractions({
       altShiftDragRotate: false,
       pinchRotate: false,
       shiftDragZoom: false,

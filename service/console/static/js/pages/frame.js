@@ -7,23 +7,30 @@ import { badge, controls, faultsOf, href, link, note, progressBar, show } from "
 import { maySeeAll, maySubmit } from "../roles.js";
 import { timeZone, dayOf, periodText } from "../time.js";
 
+/** @typedef {(settlement: Api["Settlement"], query: Query) => Content} Reframe */
+
 /**
- * `content(settlement)` is called once the settlement has its statement.
+ * `content(settlement, reframe)` is called once the settlement has its statement. A page that moves
+ * to another settlement in place calls `reframe`.
  * @param {{ page: PageName, title: string, query: Query, caller: Caller }} frame
- * @param {(settlement: Api["Settlement"]) => Content | Promise<Content>} content
+ * @param {(settlement: Api["Settlement"], reframe: Reframe) => Content | Promise<Content>} content
  */
 export async function framed({ page, title, query, caller }, content) {
   const url = path("settlements", query.settlement);
-  /** @param {Api["Settlement"]} settlement */
-  async function withResult(settlement) {
-    const body = settlement.statement ? await content(settlement) : noStatement(settlement, caller);
-    return [
-      heading(settlement, page, title, query.participant, caller),
+  const frame = h("div", { class: "frame" });
+  /** @type {Reframe} */
+  const reframe = (settlement, { participant }) =>
+    put(
+      frame,
+      heading(settlement, page, title, participant, caller),
       exampleNote(settlement.market),
       standing(settlement),
-      body,
-    ];
-  }
+    );
+  /** @param {Api["Settlement"]} settlement */
+  const withResult = async (settlement) => [
+    reframe(settlement, query),
+    settlement.statement ? await content(settlement, reframe) : noStatement(settlement, caller),
+  ];
   /** @type {[Api["Settlement"], Api["Market"][]]} */
   const [settlement, markets] = await Promise.all([get(url), allMarkets()]);
   enterMarket(settlement.market, markets);

@@ -37,7 +37,8 @@ export default async function gridPage(query, caller) {
  */
 function noMap(marketField, register, caller) {
   const next = register?.minutes
-    ? maySeeAll(caller) && link("See what its periods wait for", "calendar", { market: register.id })
+    ? maySeeAll(caller) &&
+      link("See what its periods wait for", "calendar", { market: register.id })
     : isOperator(caller) && link("Set up a market", "new-market");
   return [
     h("h1", {}, "Map"),

@@ -20,7 +20,6 @@ export async function marketAndDay(asked = lastMarket()) {
   const [markets, billed] = await Promise.all([allMarkets(), newest(false)]);
   const latest = billed ?? (await newest(true));
   const market = asked ?? latest?.market ?? markets[0]?.id;
-  const ids = [...new Set([...markets.map(({ id }) => id), market])];
   const register = enterMarket(market, markets);
   return {
     market,
@@ -28,12 +27,20 @@ export async function marketAndDay(asked = lastMarket()) {
     latest,
     day: dayOf(latest?.period.start ?? Date.now()),
     /** @param {(market: string) => void} choose */
-    marketField: (choose) => {
-      /** @param {Chosen} event */
-      const onchange = (event) => choose(event.target.value);
-      return field("Market", select({ id: "market", onchange }, ids, market));
-    },
+    marketField: (choose) => marketChooser(markets, market, choose),
   };
+}
+
+/**
+ * @param {Api["Market"][]} markets
+ * @param {string} market It may have only drafts, and so be none of them.
+ * @param {(market: string) => void} choose
+ */
+export function marketChooser(markets, market, choose) {
+  const ids = [...new Set([...markets.map(({ id }) => id), market])];
+  /** @param {Chosen} event */
+  const onchange = (event) => choose(event.target.value);
+  return field("Market", select({ id: "market", onchange }, ids, market));
 }
 
 export function timeZoneField() {
