@@ -179,6 +179,6 @@ def _file(table: str, label: str, source: TableSource) -> File:
         return File(Path(source).name, content_of(source))
     if not _is_frame(source):
         raise TypeError(f"'{table}' must be a DataFrame or a path, not {type(source).__name__}.")
-    from gridtally.library.frames import csv_of
+    from gridtally.library.input_frames import csv_of
 
     return File(label, csv_of(source, table))
