@@ -10,7 +10,7 @@ from gridtally.inputs.decoding.json_text import read_json, write_json
 from gridtally.inputs.grids.identity import network_id
 from gridtally.inputs.submissions.reader import network_in
 from gridtally.library.all_cores import compute_parts
-from gridtally.library.periods import IncompleteWarning, network_of
+from gridtally.library.periods import IncompleteWarning, check_errors, network_of
 from gridtally.library.sources import JsonSource, Options, Readings, Sources, content_of
 from gridtally.market.factor_sets.rules import Rules, read_rules
 from gridtally.market.factor_sets.work import plan_factor_set
@@ -37,8 +37,7 @@ def make_factor_set(
     `timezone`. If some periods cannot be used, it raises SettlementError, or with `errors="warn"`
     warns and lists them in `failed`.
     """
-    if errors not in ("raise", "warn"):
-        raise ValueError(f"'errors' must be 'raise' or 'warn', not {errors!r}.")
+    check_errors(errors)
     sources = Sources.of(readings, tariff, options)
     checked = rules_in(rules, sources)
     result = factor_set_of(source_of(sources, network_of(network)), checked, workers, progress)

@@ -69,10 +69,14 @@ def settle_periods(
     return results
 
 
-def check_call(errors: str) -> None:
-    """Before any work is done for a function that gives DataFrames."""
+def check_errors(errors: str) -> None:
     if errors not in ("raise", "warn"):
         raise ValueError(f"'errors' must be 'raise' or 'warn', not {errors!r}.")
+
+
+def check_call(errors: str) -> None:
+    """Before any work is done for a function that gives DataFrames."""
+    check_errors(errors)
     if find_spec("pandas") is None:
         raise ModuleNotFoundError("This needs pandas: pip install 'gridtally[pandas]'")
 
