@@ -134,7 +134,10 @@ def _sum_row(summed: Sum) -> Row:
     for name in CHARGES:
         row[name] = {"mwh": figure(summed.mwh[name])} if name in summed.mwh else {}
         row[name]["charge"] = Amount(summed.currency.text(summed.minor[name]))
-    return row | {"total": Amount(summed.currency.text(sum(summed.minor.values())))}
+    row["total"] = Amount(summed.currency.text(sum(summed.minor.values())))
+    for kind, minor in summed.doubt.items():
+        row[kind] = {"total": None if minor is None else Amount(summed.currency.text(minor))}
+    return row
 
 
 def _start_as_sent(own: Any) -> str | None:

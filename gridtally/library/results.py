@@ -1,6 +1,6 @@
 """The charges of many periods, as DataFrames."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
@@ -15,6 +15,7 @@ from gridtally.arrays import FloatArray, IntArray
 from gridtally.billing.explain import Explanation
 from gridtally.billing.money import Currency
 from gridtally.billing.statement import Statement
+from gridtally.billing.summed_doubt import ADDENDS, addend_table, doubts_of, stated_in
 from gridtally.billing.sums import IN_MWH
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.grid.model.network import natural_key
@@ -42,6 +43,13 @@ class _Rows(NamedTuple):
     minor: IntArray  # (rows, CHARGES)
 
 
+class _Doubt(NamedTuple):
+    """Of a period that sampled a game, or that might have estimated a coalition."""
+
+    stated: set[str]
+    addends: pd.DataFrame  # start, participant and ADDENDS
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
     """Money is Decimal, the sum of what each period billed. Every table has the same total."""
@@ -52,6 +60,7 @@ class Results:
     _currency: Currency | None
     _units: Sequence[_Rows]
     _branches: Sequence[_Rows]
+    _doubts: Sequence[_Doubt]
     _zones: ZoneFrames | None
 
     @property
@@ -84,7 +93,10 @@ class Results:
         return self.by("start")
 
     def by(self, *keys: Key) -> pd.DataFrame:
-        """Sums with these as their index, such as `by("start", "participant")`."""
+        """Sums with these as their index, such as `by("start", "participant")`.
+
+        A participant's row ends with `estimated` and `std_error`, if any statement had them.
+        """
         on_branches = "branch" in keys
         allowed = {"start", "branch"} if on_branches else {"start", "participant", "unit"}
         if not keys or not allowed.issuperset(keys):
@@ -93,9 +105,12 @@ class Results:
             )
         table = _table(self._branches if on_branches else self._units, keys)
         sums = table.groupby(list(keys)).sum().sort_index(key=_ranks)
+        money: dict[str, Iterable[int | None]] = {name: sums[name].tolist() for name in _MONEY}
+        if self._doubts and set(keys) - {"start"} == {"participant"}:
+            money |= _doubt_columns(self._doubts, sums.index)
         places = self._currency.decimals if self._currency else 0
-        for name in _MONEY:
-            amounts = [Decimal(f"{minor}e-{places}") for minor in sums[name].tolist()]
+        for name, column in money.items():
+            amounts = [None if minor is None else Decimal(f"{minor}e-{places}") for minor in column]
             sums[name] = pd.Series(amounts, sums.index, dtype=object)
         return sums
 
@@ -116,6 +131,7 @@ class Recorder:
     currency: Currency | None = None
     units: list[_Rows] = field(default_factory=list)
     branches: list[_Rows] = field(default_factory=list)
+    doubts: list[_Doubt] = field(default_factory=list)
     warnings: list[tuple[Any, ...]] = field(default_factory=list)
 
     def add(self, statement: Statement) -> None:
@@ -129,6 +145,8 @@ class Recorder:
             self.statements.append(replace(statement, point=replace(statement.point)))
         self.units.append(_unit_rows(statement))
         self.branches.append(_branch_rows(statement, self.units[-1]))
+        if stated := stated_in(statement):
+            self.doubts.append(_Doubt(stated, _addends(statement)))
         self.warnings += [(start, w.code, w.detail, w.elements) for w in statement.warnings]
 
     def results(self, summary: Row, understood: Sequence[Understanding]) -> Results:
@@ -145,6 +163,7 @@ class Recorder:
             self.currency,
             self.units,
             self.branches,
+            self.doubts,
             ZoneFrames(self.statements, self.zoning) if self.zoning else None,
         )
 
@@ -168,6 +187,20 @@ def _branch_rows(statement: Statement, billed: _Rows) -> _Rows:
         np.vstack([mwh, billed.mwh.sum(axis=0) - mwh.sum(axis=0)]),
         np.vstack([minor, billed.minor.sum(axis=0) - minor.sum(axis=0)]),
     )
+
+
+def _addends(statement: Statement) -> pd.DataFrame:
+    submission = statement.submission
+    frame = pd.DataFrame(addend_table(statement), columns=ADDENDS, dtype=object)
+    frame = frame.assign(start=submission.period.start, participant=submission.participants.id)
+    return frame.astype({"start": _TIME})
+
+
+def _doubt_columns(periods: Sequence[_Doubt], index: pd.Index) -> dict[str, list[int | None]]:
+    table = pd.concat([period.addends for period in periods])
+    summed = table.groupby(list(index.names))[list(ADDENDS)].sum().reindex(index, fill_value=0)
+    stated = set().union(*(period.stated for period in periods))
+    return {name: each for name, each in doubts_of(summed.to_numpy().T).items() if name in stated}
 
 
 def _table(periods: Sequence[_Rows], keys: Sequence[Key]) -> pd.DataFrame:

@@ -2,11 +2,14 @@
 
 import json
 import sys
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any, get_args
 
 import click
 
 from gridtally.billing.spans import Grouping
+from gridtally.billing.summed_doubt import DOUBTS
 from gridtally.client import Client
 from gridtally.methods.common.interface import CHARGES
 from service.cli.common.remote import Exit, end_with, with_client
@@ -46,13 +49,18 @@ def charges(
         if output:
             click.echo(json.dumps(answer, indent=2))
         else:
-            by = options["group_by"]
-            names = [
-                *(["start" if by == "period" else by] if by else []),
-                "participant",
-                "currency",
-            ]
-            names += [*CHARGES, "total"]
-            print_table(names, ([str(row.get(name)) for name in names] for row in answer["items"]))
+            _print_rows(answer["items"], options["group_by"])
     if gaps and not accept_gaps:
         end_with(Exit.GAPS, f"Some of the span has no succeeded settlement: {gaps}")
+
+
+def _print_rows(rows: Sequence[Mapping[str, Any]], by: Grouping | None) -> None:
+    """A column of doubt is left out if it is zero throughout."""
+    group = ["start" if by == "period" else by] if by else []
+    doubts = [name for name in DOUBTS if not all(_is_zero(row.get(name, "0")) for row in rows)]
+    names = [*group, "participant", "currency", *CHARGES, "total", *doubts]
+    print_table(names, ([row[name] or "unknown" for name in names] for row in rows))
+
+
+def _is_zero(amount: str | None) -> bool:
+    return amount is not None and not Decimal(amount)

@@ -7,15 +7,19 @@ from collections import Counter
 from datetime import UTC, datetime
 from decimal import Decimal
 
+import pyarrow.parquet as pq
 import pytest
 import yaml
 from alembic import command
 from sqlalchemy import MetaData, func, insert, select
 
 import gridtally
+from gridtally.billing.spans import Span
 from gridtally.games.chunks import LocalRunner
 from gridtally.reports.verification import differences
 from gridtally.settings import SettingsError
+from gridtally.store.billing.books import CHARGED
+from gridtally.store.billing.parquet import export
 from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import alembic_config, migrate, require_current
 from gridtally.store.maintenance.reconciling import reconcile
@@ -109,13 +113,17 @@ def test_its_record_gives_the_same_answers_and_its_work_goes_on(upgraded, facts)
     assert sorted(period["action"] for period in periods) == ["billed", "reversed"]
 
 
-def test_the_error_of_a_period_that_it_sampled_is_unknown_and_not_zero(upgraded):
+def test_the_error_of_a_period_that_it_sampled_is_unknown_and_not_zero(upgraded, tmp_path):
     span = "from=2026-03-01T00:00:00Z&to=2026-04-01T00:00:00Z"
     rows = upgraded.all_pages(f"/v1/charges?{span}&group_by=period")
     for row in rows:
         statement = upgraded.get(f"/v1/settlements/{row['settlement']}").json["statement"]
         assert row["std_error"] == ("0.00" if statement["audit"]["seed"] is None else None)
     assert None in {row["std_error"] for row in upgraded.all_pages(f"/v1/charges?{span}")}
+    lost = next(row for row in rows if row["std_error"] is None)
+    period = Span(*(datetime.fromisoformat(lost[end]) for end in ("start", "end")))
+    export(upgraded.database, CHARGED, lost["market"], period, file := tmp_path / "a.parquet")
+    assert set(pq.read_table(file)["std_error"].to_pylist()) == {None}
 
 
 @pytest.mark.slow

@@ -147,7 +147,7 @@ def test_sums_beyond_64_bits_stay_exact_and_can_be_undone():
 
 @pytest.mark.parametrize(("minor", "text"), [(-5, "-0.05"), (2**60 + 1, "11529215046068469.77")])
 def test_a_sum_is_written_to_the_cent_however_large(minor, text):
-    no_errors = np.zeros((len(sums.ERROR_COLUMNS), 1))
+    no_errors = np.zeros((len(sums.ADDENDS), 1))
     block = sums.Block(Currency("USD", 2), [""], np.array([[3], [0], [minor]]), no_errors)
     money = {"currency": "USD", "trm": "0.00", "cost": text, "total": text}
     assert list(block_rows(EARNINGS, block, {})) == [{"owner": None, **money, "periods": 3}]

@@ -12,10 +12,10 @@ import numpy as np
 from gridtally.arrays import FloatArray
 from gridtally.billing.earnings import EARNED
 from gridtally.billing.energy import ENERGIES, energy_wh
+from gridtally.billing.summed_doubt import addends
 from gridtally.billing.sums import IN_MWH
 from gridtally.methods.common.interface import CHARGES, ChargeName
 from gridtally.store.billing.accounts import Accounts
-from gridtally.store.billing.sampling_error import error_accounts
 from gridtally.store.forms.bill import Bill
 
 _WH = tuple(f"{name}_wh" for name in ENERGIES)
@@ -37,7 +37,7 @@ def _by_participant(bill: Bill) -> Accounts:
     columns = {name: bill.total(by_unit) for name, by_unit in _unit_columns(bill).items()}
     for name in CHARGES:  # the part of each charge that exemptions moved
         columns[f"{name}_exemption"] = np.rint(bill.total(bill.columns[f"{name}.exemption"]))
-    return Accounts.of_period(bill.names.participants, columns | error_accounts(bill.columns))
+    return Accounts.of_period(bill.names.participants, columns | addends(bill.columns))
 
 
 def _by_unit(bill: Bill) -> Accounts:

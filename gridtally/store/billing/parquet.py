@@ -8,6 +8,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -20,11 +21,12 @@ from sqlalchemy import Connection
 
 from gridtally.billing.energy import WH_PER_MWH
 from gridtally.billing.spans import Span
+from gridtally.billing.summed_doubt import ADDENDS, DOUBTS, doubts_of
 from gridtally.inputs.validation.fields import time_text
 from gridtally.settings import SettingsError
 from gridtally.store.billing import ledger
 from gridtally.store.billing.bills import open_bills
-from gridtally.store.billing.books import BY_UNIT, Book
+from gridtally.store.billing.books import BY_UNIT, CHARGED, Book
 from gridtally.store.database.connection import Database
 from gridtally.store.forms.bill import Bill
 from gridtally.store.queue.work_items import Record
@@ -67,6 +69,7 @@ def export(database: Database, book: Book, market: str, span: Span, target: Path
 
 def _schema(book: Book, decimals: int) -> pa.Schema:
     parties = ("participant", "unit") if book is BY_UNIT else (book.party,)
+    money = pa.decimal128(_DIGITS, decimals)
     return pa.schema(
         [
             ("market", pa.string()),
@@ -75,8 +78,9 @@ def _schema(book: Book, decimals: int) -> pa.Schema:
             ("end", _TIME),
             ("currency", pa.string()),
             *((name, pa.string()) for name in parties),
-            *((name, pa.decimal128(_DIGITS, decimals)) for name in (*book.charges, "total")),
+            *((name, money) for name in (*book.charges, "total")),
             *((f"{name}_mwh", pa.float64()) for name in book.energies),
+            *((name, money) for name in (DOUBTS if book is CHARGED else ())),
         ]
     )
 
@@ -129,7 +133,23 @@ def _batch(book: Book, record: Record, bill: Bill, schema: pa.Schema) -> pa.Reco
         *(_decimals(each, record.decimals).cast(money) for each in (*minor, minor.sum(axis=0))),
         *(figures[split:].astype(float) / WH_PER_MWH),
     ]
+    if book is CHARGED:
+        doubts = _doubts(accounts.table(ADDENDS), record.decimals)
+        columns += [each.cast(money) for each in doubts]
     return pa.record_batch(columns, schema=schema)
+
+
+def _doubts(addends: NDArray[Any], decimals: int) -> list[pa.Array]:
+    """An error that is not known has null."""
+    if not addends.any():
+        return [_decimals(np.zeros(addends.shape[1], np.int64), decimals) for _ in DOUBTS]
+    return [
+        pa.array(
+            [None if minor is None else Decimal(minor).scaleb(-decimals) for minor in column],
+            pa.decimal128(_DIGITS, decimals),
+        )
+        for column in doubts_of(addends).values()
+    ]
 
 
 @lru_cache(maxsize=4)

@@ -16,12 +16,12 @@ from sqlalchemy import ColumnElement, Connection, bindparam, select
 
 from gridtally.billing.money import Currency
 from gridtally.billing.spans import Grouping, Span, group_of
+from gridtally.billing.summed_doubt import ADDENDS
 from gridtally.grid.model.network import natural_key
 from gridtally.store.billing.accounts import NO_ACCOUNTS, PERIODS, Accounts, unpack_accounts
 from gridtally.store.billing.bills import open_bills
 from gridtally.store.billing.books import Book
 from gridtally.store.billing.ledger import IN_FORCE, LONGEST_PERIOD
-from gridtally.store.billing.sampling_error import ERROR_COLUMNS
 from gridtally.store.billing.totals import DAY, HOUR, covered, floor, unpack_counts
 from gridtally.store.database.connection import pieces
 from gridtally.store.database.tables import settlements, totals
@@ -57,7 +57,7 @@ class Block:
     currency: Currency
     parties: list[str]
     figures: NDArray[Any]  # the count of periods and the book's `summed`, × parties
-    errors: NDArray[Any]  # ERROR_COLUMNS × parties
+    doubt: NDArray[Any]  # ADDENDS × parties
 
 
 @dataclass
@@ -139,11 +139,11 @@ class Sums:
                 for currency, run in groupby(mixed[page], itemgetter(0))
             ]
         tables = {c: own.table((PERIODS, *self.book.summed)) for c, own in self.by_currency.items()}
-        errors = {c: own.table(ERROR_COLUMNS) for c, own in self.by_currency.items()}
+        doubts = {c: own.table(ADDENDS) for c, own in self.by_currency.items()}
         for currency, rows in runs:
             names = self.by_currency[currency].parties
             parties = [names[row].rpartition("\0")[2] for row in rows.tolist()]
-            yield Block(currency, parties, tables[currency][:, rows], errors[currency][:, rows])
+            yield Block(currency, parties, tables[currency][:, rows], doubts[currency][:, rows])
 
     def _place(self, line: tuple[Currency, int]) -> tuple[tuple[str, str], str, int]:
         currency, row = line

@@ -16,13 +16,13 @@ from gridtally.billing.doubt import Doubt
 from gridtally.billing.earnings import EARNED
 from gridtally.billing.statement import Charge, Statement
 from gridtally.billing.submission import Submission
+from gridtally.billing.summed_doubt import bill_columns
 from gridtally.grid.flow.operating_point import AcState, OperatingPoint
 from gridtally.grid.model.network import Network
 from gridtally.methods.common.game_result import GameResult
 from gridtally.methods.common.interface import CHARGES
 from gridtally.methods.common.versions import read_versions, versions_document
 from gridtally.reports.sheet import Row
-from gridtally.store.billing.sampling_error import error_column
 from gridtally.store.database.errors import DamagedRecordError
 from gridtally.store.forms.bill import Bill, Names, pack_bill, pack_names
 from gridtally.store.forms.columns import after_steps, pack_columns, steps_from, unpack_columns
@@ -70,7 +70,7 @@ def pack_statement(
         owners=tuple(owner or NO_OWNER for owner in earned),
     )
     columns = {name: figures[name] for name in _IN_BILL if name in figures}
-    columns |= error_column(statement)
+    columns |= bill_columns(statement)
     columns["earnings"] = np.array(list(earned.values()), np.int64).reshape(-1, len(EARNED)).T
     bill = Bill(names, submission.tariff.currency, submission.period.hours, columns)
     packed_document, gained = pack_document(document, bill)

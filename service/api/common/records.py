@@ -9,11 +9,11 @@ from flask import Response
 
 from gridtally.billing.energy import WH_PER_MWH
 from gridtally.billing.money import MAX_MINOR_UNITS
+from gridtally.billing.summed_doubt import DOUBTS, doubts_of
 from gridtally.inputs.decoding.json_text import write_json
 from gridtally.inputs.validation.fields import time_text
 from gridtally.reports.sheet import Amount, Row
 from gridtally.store.billing.books import CHARGED, Book
-from gridtally.store.billing.sampling_error import estimated_parts, std_errors
 from gridtally.store.billing.sums import Block, Line
 from gridtally.store.database.tables import PENDING
 from gridtally.store.queue.work_items import Record
@@ -91,7 +91,7 @@ def line_row(book: Book, line: Line) -> Row:
 
 
 def block_columns(book: Book) -> list[str]:
-    return [*line_columns(book), *(["estimated", "std_error"] if book is CHARGED else [])]
+    return [*line_columns(book), *(DOUBTS if book is CHARGED else ())]
 
 
 def block_rows(book: Book, block: Block, shared: Row) -> Iterator[Row]:
@@ -111,17 +111,19 @@ def block_rows(book: Book, block: Block, shared: Row) -> Iterator[Row]:
         *(map(Amount, each) for each in texts),
         figures[0].tolist(),
         *(figures[split:] / WH_PER_MWH).tolist(),
-        *(_doubt_columns(block) if book is CHARGED else []),
+        *(_doubt_cells(block) if book is CHARGED else ()),
     )
     return map(dict, map(zip, repeat((*shared, *block_columns(book))), zip(*columns, strict=False)))
 
 
-def _doubt_columns(block: Block) -> list[Iterable[Amount | None]]:
+def _doubt_cells(block: Block) -> list[Iterable[Amount | None]]:
     text = block.currency.text
-    if not block.errors.any():
-        return [repeat(Amount(text(0)))] * 2
-    columns = (estimated_parts(block.errors), std_errors(block.errors))
-    return [[None if minor is None else Amount(text(minor)) for minor in each] for each in columns]
+    if not block.doubt.any():
+        return [repeat(Amount(text(0))) for _ in DOUBTS]
+    return [
+        [None if minor is None else Amount(text(minor)) for minor in column]
+        for column in doubts_of(block.doubt).values()
+    ]
 
 
 def _energy_columns(book: Book) -> list[str]:

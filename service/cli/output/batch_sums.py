@@ -2,8 +2,6 @@
 
 from typing import TextIO
 
-from gridtally.billing.sums import IN_MWH
-from gridtally.methods.common.interface import CHARGES
 from gridtally.reports.sheet import Row
 from service.cli.output.batch_notes import (
     PeriodNote,
@@ -11,7 +9,7 @@ from service.cli.output.batch_notes import (
     unbilled_lines,
     warning_line,
 )
-from service.cli.output.tables import print_table
+from service.cli.output.tables import print_bills
 
 
 def print_sums(result: Row, title: str) -> None:
@@ -21,13 +19,8 @@ def print_sums(result: Row, title: str) -> None:
     total_label = "Total (incomplete)" if result["left_out"] else "Total"
     for total in result["totals"]:
         currency = total["currency"]
-        quantities = [f"{name}\nMWh" for name in ("Loss", "Usage", "TRM")]
-        amounts = [f"{name}\n{currency}" for name in ("Loss", "Usage", "TRM", "Cost", "Total")]
-        print_table(
-            ["Participant", *quantities, *amounts],
-            (_cells(r["id"], r) for r in result["participants"] if r["currency"] == currency),
-            _cells(total_label, total),
-        )
+        rows = [row for row in result["participants"] if row["currency"] == currency]
+        print_bills(rows, total, currency, "MWh", total_label)
 
 
 def print_grouped_warnings(result: Row, file: TextIO) -> None:
@@ -44,8 +37,3 @@ def left_out_text(result: Row) -> str:
     ]
     periods = count_of_periods(sum(result["counts"].values()))
     return "\n".join([*unbilled_lines(notes), f"The sums leave out {len(notes)} of {periods}."])
-
-
-def _cells(name: str, row: Row) -> list[str]:
-    quantities = [f"{row[charge]['mwh']:z.3f}" for charge in IN_MWH]
-    return [name, *quantities, *(row[charge]["charge"] for charge in CHARGES), row["total"]]

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
-from typing import Any, TextIO
+from typing import Any, Literal, TextIO
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from gridtally.billing.sums import IN_MWH
 from gridtally.methods.common.interface import CHARGES
+
+_DOUBT_TITLES = {"estimated": "On estimates", "std_error": "Std error"}
 
 
 def print_table(
@@ -37,6 +40,34 @@ def print_warnings(
         print(f"{label} ({warning['code']}): {warning['detail']}", file=file)
 
 
+def print_bills(
+    rows: Sequence[Mapping[str, Any]],
+    totals: Mapping[str, Any],
+    currency: str,
+    unit: Literal["MW", "MWh"],
+    total_label: str = "Total",
+) -> None:
+    """Of participants, shaped as a statement's."""
+    doubts = [name for name in _DOUBT_TITLES if any(name in row for row in rows)]
+
+    def cells(name: str, row: Mapping[str, Any]) -> list[str]:
+        quantities = [f"{row[charge][unit.lower()]:z.3f}" for charge in IN_MWH]
+        amounts = [*(row[charge]["charge"] for charge in CHARGES), row["total"]]
+        unsure = [row[each]["total"] or "unknown" for each in doubts if each in row]
+        return [name, *quantities, *amounts, *unsure]
+
+    in_money = ("Loss", "Usage", "TRM", "Cost", "Total", *(_DOUBT_TITLES[name] for name in doubts))
+    print_table(
+        [
+            "Participant",
+            *(f"{title}\n{unit}" for title in ("Loss", "Usage", "TRM")),
+            *(f"{title}\n{currency}" for title in in_money),
+        ],
+        (cells(row["id"], row) for row in rows),
+        cells(total_label, totals),
+    )
+
+
 def print_statement(statement: Mapping[str, Any], title: str) -> None:
     system, currency = statement["system"], statement["currency"]
     by_meters = ""
@@ -49,16 +80,5 @@ def print_statement(statement: Mapping[str, Any], title: str) -> None:
         f"\n{title}\nGeneration {system['generation_mw']:.3f} MW, load {system['load_mw']:.3f} MW, "
         f"loss {system['loss_mw']:.3f} MW\n{by_meters}"
     )
-
-    def cells(name: str, row: Mapping[str, Any]) -> list[str]:
-        quantities = [f"{row[charge]['mw']:.3f}" for charge in CHARGES[:3]]
-        return [name, *quantities, *(row[charge]["charge"] for charge in CHARGES), row["total"]]
-
-    quantities = [f"{name}\nMW" for name in ("Loss", "Usage", "TRM")]
-    amounts = [f"{name}\n{currency}" for name in ("Loss", "Usage", "TRM", "Cost", "Total")]
-    print_table(
-        ["Participant", *quantities, *amounts],
-        (cells(row["id"], row) for row in statement["participants"]),
-        cells("Total", statement["totals"]),
-    )
+    print_bills(statement["participants"], statement["totals"], currency, "MW")
     print_warnings(statement["warnings"])
