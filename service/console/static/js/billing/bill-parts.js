@@ -40,7 +40,10 @@ export function partsOf({ branches, adjustments, loss }) {
   ];
 }
 
-/** @type {(row: Api["Charges"], charge: ChargeOrTotal) => Money} */
+/**
+ * @param {Record<Charge, { charge: Money }> & { total: Money }} row
+ * @param {ChargeOrTotal} charge
+ */
 export const amountOf = (row, charge) => (charge === "total" ? row.total : row[charge].charge);
 
 /**
