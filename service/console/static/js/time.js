@@ -73,6 +73,9 @@ export function clock(time) {
     : zonedClock(at);
 }
 
+/** @param {Time} time */
+export const moment = (time) => `${date(time)}, ${clock(time)}`;
+
 /** @param {string} text */
 export const isDay = (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !isNaN(Date.parse(text));
 

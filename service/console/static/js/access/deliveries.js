@@ -6,7 +6,7 @@ import { follow } from "../follow.js";
 import { count } from "../format.js";
 import { badge, controls, csvLink, empty, hint } from "../parts.js";
 import { table, textColumn } from "../table.js";
-import { moment } from "./parts.js";
+import { moment } from "../time.js";
 
 const NEWEST = 500;
 const BADGES = { delivered: "succeeded", pending: "queued", failed: "failed" };

@@ -4,7 +4,6 @@ import { h, put } from "../dom.js";
 import { tabsBeside } from "../navigation.js";
 import { controls, empty, hint } from "../parts.js";
 import { isOperator } from "../roles.js";
-import { clock, date } from "../time.js";
 
 /**
  * @param {{ page: PageName, title: string, caller: Caller }} frame
@@ -15,9 +14,6 @@ export async function forOperator({ page, title, caller }, content) {
   if (!isOperator(caller)) return [heading, empty("Only an operator's key can open this page.")];
   return [heading, tabsBeside(page, {}, caller), await content()];
 }
-
-/** @param {string} time */
-export const moment = (time) => `${date(time)}, ${clock(time)}`;
 
 /** @param {[name: string, value: Content][]} pairs */
 export const facts = (pairs) =>

@@ -9,14 +9,11 @@ import { awaited } from "../pages/frame.js";
 import { badge, hint, link, note } from "../parts.js";
 import { maySubmit } from "../roles.js";
 import { table, textColumn } from "../table.js";
-import { clock, date, useTimeZone } from "../time.js";
+import { moment, useTimeZone } from "../time.js";
 
 /** @typedef {"studies" | "factor-sets"} Kind Its route, and the page that lists it. */
 
 const LISTED = 200;
-
-/** @param {Time} time */
-export const moment = (time) => `${date(time)}, ${clock(time)}`;
 
 /** @param {PeriodWork} work */
 export function daysOf({ asked: { from, to, timezone } }) {

@@ -2,7 +2,7 @@
 
 import { byDay } from "../analysis/study-days.js";
 import { winnersAndLosers } from "../analysis/study-changes.js";
-import { leftOut, moment, workPage } from "../analysis/work.js";
+import { leftOut, workPage } from "../analysis/work.js";
 import { path, withQuery } from "../api.js";
 import { amountOf } from "../billing/bill-parts.js";
 import { stackedBars } from "../charts.js";
@@ -10,6 +10,7 @@ import { h } from "../dom.js";
 import { count, number, signedMoney } from "../format.js";
 import { controls, csvLink, hint, link, note, section } from "../parts.js";
 import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { moment } from "../time.js";
 
 /** @type {Page} */
 export default function studyPage(query, caller) {

@@ -1,7 +1,7 @@
 // Calls to the operator's own systems: the webhooks, adding and deleting one, and what each sent.
 
 import { deliveriesOf } from "../access/deliveries.js";
-import { facts, forOperator, moment, option, showSecret } from "../access/parts.js";
+import { facts, forOperator, option, showSecret } from "../access/parts.js";
 import { getAll, path, post, remove } from "../api.js";
 import { confirmed } from "../confirm.js";
 import { h, put } from "../dom.js";
@@ -19,6 +19,7 @@ import {
   submitted,
 } from "../parts.js";
 import { table, textColumn } from "../table.js";
+import { moment } from "../time.js";
 
 /** @typedef {Pick<Api["Webhook"], "url" | "events" | "market">} Wanted */
 
