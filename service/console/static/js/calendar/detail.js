@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { hint, link } from "../parts.js";
 import { mayDeliver, maySubmit } from "../roles.js";
 import { addDays, dayOf } from "../time.js";
-import { STATES, hasReason, hasWarning, reasonText, swatch } from "./periods.js";
+import { STATES, hasWarning, isDue, reasonText, swatch } from "./periods.js";
 
 /**
  * @param {MarketPeriod} period
@@ -41,7 +41,6 @@ function nextSteps(period, market, caller) {
   const month = day.slice(0, 7);
   const isBilled = state === "settled" || state === "stale";
   const include = (state === "failed" || state === "void") && state;
-  const isDue = state === "ready" || state === "stale" || hasReason(period, "estimates_at_hand");
   const wantsInput = state === "waiting" || state === "failed" || hasWarning(period);
   const thatDay = { market, month, from: day, to: addDays(day, 1), include: include || undefined };
   return [
@@ -50,6 +49,6 @@ function nextSteps(period, market, caller) {
     isBilled && link("See it on the map", "grid", { settlement }),
     wantsInput && mayDeliver(caller) && link("Deliver readings", "deliver", { market, month }),
     wantsInput && link("Check the register", "register", { market, month }),
-    (isDue || include) && maySubmit(caller) && link("Settle this day", "resettle", thatDay),
+    (isDue(period) || include) && maySubmit(caller) && link("Settle this day", "resettle", thatDay),
   ];
 }

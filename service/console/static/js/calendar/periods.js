@@ -41,11 +41,17 @@ export async function periodsIn(market, { from, to }) {
 }
 
 /** @param {Api["Warning"]} reason */
-export const isScreening = ({ code }) => SCREENING.has(code);
+const isScreening = ({ code }) => SCREENING.has(code);
 /** @param {MarketPeriod} period */
 export const hasWarning = ({ reasons }) => reasons.some(isScreening);
 /** @type {(period: MarketPeriod, code: string) => boolean} */
 export const hasReason = ({ reasons }, code) => reasons.some((reason) => reason.code === code);
+/**
+ * Whether settling takes it up without being told to.
+ * @param {MarketPeriod} period
+ */
+export const isDue = (period) =>
+  period.state === "ready" || period.state === "stale" || hasReason(period, "estimates_at_hand");
 
 /** @param {PeriodState} state */
 export const swatch = (state) =>

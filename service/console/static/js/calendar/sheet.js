@@ -11,7 +11,14 @@ const ROUNDING = 1e-9;
 /** @param {number} fraction */
 const percent = (fraction) => `${100 * fraction}%`;
 /** @param {MarketPeriod} period */
-const looksOf = (period) => `${period.state}${hasWarning(period) ? " warned" : ""}`;
+const isUnread = ({ state, reasons }) =>
+  state === "waiting" &&
+  reasons.some(({ code, elements }) => code === "missing_readings" && !elements.length);
+/** @param {MarketPeriod} period */
+const looksOf = (period) =>
+  [period.state, hasWarning(period) && "warned", isUnread(period) && "unread"]
+    .filter(Boolean)
+    .join(" ");
 
 /**
  * @param {object} sheet

@@ -4,8 +4,8 @@ import { periodDetail } from "../calendar/detail.js";
 import {
   STATES,
   STATE_NAMES,
-  hasReason,
   hasWarning,
+  isDue,
   noRegister,
   periodsIn,
   swatch,
@@ -116,7 +116,7 @@ async function calendar(place, query, caller) {
   follow({ shown: periods, read, draw, seconds, trouble });
 
   const keys =
-    "Click a period, or move with the arrow keys and press Enter. A count leads to the next period of its kind.";
+    "Click a period, or move with the arrow keys and press Enter. A count leads to the next period of its kind. A blank period has no readings.";
   return h(
     "section",
     { class: "calendar" },
@@ -218,10 +218,9 @@ function legend(onPick) {
  * @param {Caller} caller
  */
 function whatNext(periods, months, { market, month }, caller) {
-  /** @param {...PeriodState} states */
-  const having = (...states) => periods.filter(({ state }) => states.includes(state)).length;
-  const due =
-    having("ready", "stale") + periods.filter((p) => hasReason(p, "estimates_at_hand")).length;
+  /** @param {PeriodState} state */
+  const having = (state) => periods.filter((period) => period.state === state).length;
+  const due = periods.filter(isDue).length;
   const here = { market, month };
   const deliver = mayDeliver(caller) && link("Deliver a meter file", "deliver", here);
   if (having("settling")) return note("plain", "Settling.", "This page follows the progress.");

@@ -16,13 +16,8 @@ import {
   previewing,
   screeningNote,
 } from "../resettle/choice.js";
-import {
-  byParticipant,
-  effectOf,
-  failureTable,
-  inBrief,
-  statementWarnings,
-} from "../resettle/effect.js";
+import { effectOf, failureSection, inBrief, statementWarnings } from "../resettle/effect.js";
+import { byParticipant } from "../resettle/participants.js";
 import { mayBill, maySubmit } from "../roles.js";
 import { awaited } from "./frame.js";
 import { inMarket } from "./market-frame.js";
@@ -88,7 +83,7 @@ async function preview(batch, choice) {
   }
 
   const [effect, periods] = await Promise.all([effectOf(batch), periodsIn(market, choice)]);
-  const { changes, failures, revised } = effect;
+  const { failures, overtaken } = effect;
   const cautions = () => [
     failures.length > 0 &&
       note(
@@ -102,24 +97,24 @@ async function preview(batch, choice) {
   const onclick = () => confirm(effect, choice, cautions());
   const settle = h("button", { class: "primary", onclick }, "Settle…");
   const outdated =
-    changes.overtaken > 0 &&
+    overtaken > 0 &&
     note(
       "warning",
       "This preview is out of date.",
-      `The input of ${count(changes.overtaken, "period")} has changed since. Preview again.`,
+      `The input of ${count(overtaken, "period")} has changed since. Preview again.`,
     );
   return [
     section(
-      revised ? "Preview: who gains and who loses" : "Preview: what will be billed",
+      "Preview: nothing is billed yet",
       about(choice),
-      changes.periods > 0 && inBrief(effect),
+      inBrief(effect),
       outdated,
       cautions(),
       refusal,
-      controls(!outdated && changes.periods > 0 && settle, again, back),
-      changes.periods > 0 && byParticipant(effect),
+      controls(!outdated && effect.periods > 0 && settle, again, back),
     ),
-    failures.length > 0 && section("Periods that failed", failureTable(effect)),
+    failureSection(effect),
+    byParticipant(effect),
   ];
 }
 
@@ -137,7 +132,7 @@ async function confirm(effect, choice, cautions) {
         "p",
         {},
         "Participants will see these statements. ",
-        effect.revised > 0 && "The ones that they replace stay on record. ",
+        effect.revised.periods > 0 && "The ones that they replace stay on record. ",
         "If any input has changed since the preview, nothing is settled.",
       ),
     ],
@@ -156,24 +151,20 @@ async function result(batch, choice, caller) {
     effectOf(batch),
     get(path("batches", batch.id), { status: "succeeded", limit: 1 }),
   ]);
-  const { changes, failures } = effect;
+  const { periods, failures, overtaken } = effect;
   const [settlement, cancelled] = [items[0]?.settlement, batch.counts["cancelled"]];
-  const title = !changes.periods
-    ? "Nothing was settled"
-    : changes.left_out
-      ? "Partly settled"
-      : "Settled";
-  /** @type {(periods: number, what: string, words: string) => Content} */
-  const caution = (periods, what, words) =>
-    periods > 0 && note("warning", `${count(periods, "period")} ${what}.`, words);
+  const outcome = periods < batch.progress.total ? "Partly settled" : "Settled";
+  /** @type {(some: number, what: string, words: string) => Content} */
+  const caution = (some, what, words) =>
+    some > 0 && note("warning", `${count(some, "period")} ${what}.`, words);
   return [
     section(
-      title,
+      periods ? outcome : "Nothing was settled",
       about(choice),
-      changes.periods > 0 && inBrief(effect),
+      inBrief(effect, { isDone: true }),
       caution(cancelled, "cancelled", "What was settled before the cancel stands."),
       caution(failures.length, "failed", "Correct the readings or the register, and settle again."),
-      caution(changes.overtaken, "changed since", "Settle again to bill the new input."),
+      caution(overtaken, "changed since", "Settle again to bill the new input."),
       statementWarnings(effect),
       controls(
         linkButton("See the calendar", "calendar", { market, month }),
@@ -183,8 +174,8 @@ async function result(batch, choice, caller) {
           mayBill(caller) && linkButton("Bill the month", "billing", { market, month }),
         ],
       ),
-      changes.periods > 0 && byParticipant(effect),
     ),
-    failures.length > 0 && section("Periods that failed", failureTable(effect)),
+    failureSection(effect),
+    byParticipant(effect),
   ];
 }

@@ -1,7 +1,7 @@
 // What to settle: the days, what is due in them, and the request for a preview.
 
 import { path, post } from "../api.js";
-import { hasReason, hasWarning, periodsIn, swatch } from "../calendar/periods.js";
+import { hasReason, hasWarning, isDue, periodsIn, swatch } from "../calendar/periods.js";
 import { h, put } from "../dom.js";
 import { count } from "../format.js";
 import {
@@ -17,7 +17,7 @@ import {
   section,
   submitted,
 } from "../parts.js";
-import { addDays, date, isDay, startOf, timeZone } from "../time.js";
+import { addDays, date, dayOf, isDay, startOf, timeZone } from "../time.js";
 
 const MOST_DAYS = 366;
 const FIRST_DAY = "1900-01-01";
@@ -184,14 +184,17 @@ function kindOf(period) {
  * @param {string} market
  */
 export function screeningNote(periods, market) {
-  const warned = periods.filter(hasWarning);
-  return (
-    warned.length > 0 &&
-    note(
-      "warning",
-      `Readings look wrong in ${count(warned.length, "period")}.`,
-      "Settling bills them as they are. ",
-      link("See the warnings", "calendar", { market, period: warned[0].start }),
-    )
+  const warned = periods.filter((period) => isDue(period) && hasWarning(period));
+  if (!warned.length) return null;
+  const [{ start }] = warned;
+  return note(
+    "warning",
+    `Readings look wrong in ${count(warned.length, "period")}.`,
+    "Settling bills them as they are. ",
+    link("See the warnings", "calendar", {
+      market,
+      month: dayOf(start).slice(0, 7),
+      period: start,
+    }),
   );
 }
