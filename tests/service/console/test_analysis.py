@@ -97,7 +97,6 @@ def test_zones_for_a_month_and_for_one_period(page, sign_in, look, service, sett
     sign_in("submitter", at="#/zones?market=zoned")
     expect(page.get_by_text("Your key sees one period at a time.")).to_be_visible()
     assert figures(page, "Nets")["middle"][0] == "-303.75"
-    look("zones-submitter")
 
 
 def test_a_study_shows_what_settling_under_its_tariff_would_bill(
@@ -179,6 +178,10 @@ def test_a_factor_set_is_made_read_and_then_studied(page, sign_in, look, service
     names = ("factor", "min", "max", "mlf", "tlf")
     assert factors["hydro"][:5] == [f"{float(hydro[name]):.5f}" for name in names]
     expect(page.get_by_text(f"{result['backtest']['loss']['mwh']:.3f} MWh")).to_be_visible()
+    tab_to(page.get_by_role("combobox", name="Find on the map"), None)
+    page.keyboard.type("hydro")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text(f"unit hydro has {100 * float(hydro['factor']):.2f}%")).to_be_visible()
     look("factor-set")
 
     tab_to(link(page, "Study who would gain and lose by it"))
@@ -187,4 +190,3 @@ def test_a_factor_set_is_made_read_and_then_studied(page, sign_in, look, service
     assert Decimal(figures(page, "Changes")["hydro"][0]) != 0
     page.goto("/#/factor-sets?market=zoned")
     expect(rows_of(page, "Factor sets")).to_contain_text("Bus S1")
-    look("factor-sets")

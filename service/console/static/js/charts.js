@@ -9,6 +9,7 @@ const { Chart } = window;
 const INK = "#1b2733";
 const BLUE = "#0072b2";
 const ORANGE = "#d55e00";
+const LABEL_GAP_PX = 6;
 // Each part of a stack has a texture too, so that its colour is not needed to tell it.
 /** @type {[colour: string, lines: string][]} */
 const LOOKS = [
@@ -137,21 +138,25 @@ export function valueBars({
   diverging = false,
   ...chart
 }) {
+  const font = `12px ${Chart.defaults.font.family}`;
   const ends = chart.rows.map((row) => [value(row) - doubt(row), value(row) + doubt(row)]);
   /** @param {Drawn<"bar">} chart */
   function afterDatasetsDraw({ ctx, scales: { x, y } }) {
     Object.assign(ctx, { strokeStyle: INK, fillStyle: INK, lineWidth: 1.5 });
-    Object.assign(ctx, { font: `12px ${Chart.defaults.font.family}`, textBaseline: "middle" });
+    Object.assign(ctx, { font, textBaseline: "middle" });
     chart.rows.forEach((row, at) => {
       const [low, high] = ends[at].map((end) => x.getPixelForValue(end));
       const middle = y.getPixelForValue(at);
       const whisker = `M${low} ${middle - 5}v10m0-5H${high}m0-5v10`;
       if (doubt(row)) ctx.stroke(new Path2D(whisker));
-      ctx.fillText(write(row), Math.max(high, x.getPixelForValue(0)) + 6, middle);
+      ctx.fillText(write(row), Math.max(high, x.getPixelForValue(0)) + LABEL_GAP_PX, middle);
     });
   }
   const [low, high] = [Math.min(0, ...ends.flat()), Math.max(0, ...ends.flat())];
-  const padding = { right: 7 * Math.max(...chart.rows.map((row) => write(row).length)) };
+  // Measured, since a figure that is cut off reads as another figure.
+  const ruler = Object.assign(h("canvas").getContext("2d"), { font });
+  const widest = Math.max(0, ...chart.rows.map((row) => ruler.measureText(write(row)).width));
+  const padding = { right: Math.ceil(widest) + 2 * LABEL_GAP_PX };
   const data = chart.rows.map(value);
   const backgroundColor = data.map((each) => (diverging && each > 0 ? "#f0a875" : "#7db8dc"));
   const datasets = [{ data, backgroundColor }];

@@ -29,10 +29,18 @@ export function backtest({ currency, loss, surplus, marginal_surplus, relative_e
     h(
       "dl",
       { class: "cards" },
-      card("Error of the bills", `${number(100 * relative_error, 1)}%`, "root mean square (RMS)"),
+      card(
+        "Error of one period's bill",
+        `${number(100 * relative_error, 1)}%`,
+        "root mean square (RMS)",
+      ),
       energy("Loss", loss),
       energy("Surplus by the factors", surplus),
       energy("Surplus by marginal losses", marginal_surplus),
+    ),
+    hint(
+      "These are sums over the periods. A factor by unit is that unit's own mean, so its errors ",
+      "cancel in MWh. They do not cancel within a zone, nor in money when prices vary.",
     ),
     table({
       label: "Backtest",

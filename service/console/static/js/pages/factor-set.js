@@ -7,6 +7,7 @@ import { leftOut, workPage } from "../analysis/work.js";
 import { path } from "../api.js";
 import { h } from "../dom.js";
 import { count } from "../format.js";
+import { factorMap } from "../map/factors.js";
 import { controls, csvLink, hint, link, section, warnings } from "../parts.js";
 import { maySubmit } from "../roles.js";
 import { numberColumn, table, textColumn } from "../table.js";
@@ -37,7 +38,8 @@ export default function factorSetPage(query, caller) {
  * @param {Api["FactorSet"]} set
  * @param {string} season
  */
-function factors({ id, asked, result }, season) {
+function factors(set, season) {
+  const { id, asked, result } = set;
   const rows = result.factors.filter((row) => row.season === season);
   /** @type {(label: string, value: (row: Api["SetFactor"]) => number) => Column<Api["SetFactor"]>} */
   const figure = (label, value) => numberColumn(label, value, DECIMALS);
@@ -62,13 +64,20 @@ function factors({ id, asked, result }, season) {
       `${kindOf(asked)}, for ${monthsText(result.seasons[season])}. Reference: ${referenceOf(asked)}. `,
       `The set rests on ${count(result.counts.succeeded, "period")}.`,
     ),
+    factorMap(set, season),
     hint(
       "A factor is the MW of loss that one more MW injected adds, so a load with a negative factor ",
       "pays. Least and Most are those of single periods. Australia's marginal loss factor (MLF) is ",
       "1 − factor, and Great Britain's transmission loss factor (TLF) is − factor. ",
       hasTwo && "A unit that both gave and took is billed by a factor for each direction.",
     ),
-    table({ label: "Factors", columns: columns.filter(Boolean), rows, sortBy: "Factor" }),
+    table({
+      label: "Factors",
+      columns: columns.filter(Boolean),
+      rows,
+      sortBy: "Factor",
+      pageRows: 12,
+    }),
     controls(csvLink(path("factor-sets", id), id)),
   );
 }
