@@ -10,7 +10,7 @@ from gridtally.diagnostics import Fault, InvalidInputError, Notice
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.document.owners import without_former_owners
 from gridtally.inputs.tables.companions import elements
-from gridtally.inputs.tables.companions.meters import MeterRow, meter_rows
+from gridtally.inputs.tables.companions.meters import MeterRow, meter_rows, meters_of
 from gridtally.inputs.tables.companions.outages import Outage, read_outages
 from gridtally.inputs.tables.companions.prices import read_prices
 from gridtally.inputs.tables.companions.spans import Span
@@ -46,7 +46,7 @@ class EntryTables:
                 elif name == "outages":
                     outages = read_outages(sheets, self.options, self._network)
                 elif name == "meters":
-                    fields[name] = list(map(_meter_document, meter_rows(sheets, self.options)))
+                    fields[name] = self._meters(sheets)
                 elif name == "contracts":
                     known = (KnownIds(t.id) for t in (self._network.units, self._network.branches))
                     fields[name] = elements.contracts(sheets, self.options, *known)
@@ -70,6 +70,12 @@ class EntryTables:
     @property
     def _network(self) -> Network:
         return self.network or refuse(None, "The market has no network at 'from'. Set one first.")
+
+    def _meters(self, sheets: list[Cells]) -> list[dict[str, Any]]:
+        rows = list(meter_rows(sheets, self.options))
+        if self.network:  # checked here too, while a fault can still name its line of the file
+            meters_of(rows, self.network)
+        return list(map(_meter_document, rows))
 
     def _prices(self, sheets: list[Cells]) -> dict[str, dict[int, str]]:
         if self.currency is None:

@@ -186,3 +186,10 @@ def test_an_entry_takes_a_table_of_contracts(quick_api):
     assert enter(Register(quick_api), 0, contracts=table).json["set"]["contracts"] == [
         {"id": "C1", "seller": "G3", "buyer": "L5", "p_mw": 20, "path": ["3-5"]}
     ]
+
+
+def test_a_fault_in_a_table_of_meters_names_its_line_of_the_file(quick_api):
+    refused = enter(Register(quick_api), 0, meters="meter,unit\nM1,G1\nM2,G9")
+    ((pointer, detail),) = ((fault["pointer"], fault["detail"]) for fault in refused.json["errors"])
+    assert pointer == "/meters"
+    assert detail.startswith("Line 3: The network has no unit 'G9'.")
