@@ -1,6 +1,7 @@
 """Setting a market up, and keeping its register. What was recorded is read back from the API."""
 
 import json
+import re
 from urllib.parse import quote, urlencode
 
 from playwright.sync_api import expect
@@ -37,7 +38,8 @@ def test_a_market_is_set_up_from_dropped_files_at_the_second_try(page, sign_in, 
     expect(page.get_by_label("Opens on")).to_have_value("")
     page.get_by_label("Opens on").fill("2020-07-01")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("G9")
+    expect(page.get_by_label("What meters.csv is")).to_be_focused()
+    expect(page.locator(":focus")).to_have_accessible_description(re.compile("^Line 2: .*'G9'"))
     look("new-market", errors=1)
     assert name not in [market["id"] for market in service.get("/v1/markets")["items"]]
 
@@ -48,13 +50,38 @@ def test_a_market_is_set_up_from_dropped_files_at_the_second_try(page, sign_in, 
     expect(page.get_by_role("dialog")).to_contain_text("Not used: july.csv")
     look("new-market-effect")
     tab_to(button(page, "Set up the market"))
-    page.wait_for_url("**/#/deliver?market=*")
+    expect(page.get_by_role("heading", level=1)).to_have_text(re.compile("^Deliver"))
+    expect(page.get_by_role("combobox", name="Market")).to_have_value(name)
     clock = {"timezone": "Asia/Kolkata", "minutes": 30}
     assert service.get(path) == {"id": name, **clock, "auto_settle": False}
     (entry,) = service.get(f"{path}/entries")["items"]
     assert entry["from"] == "2020-06-30T18:30:00Z"
     assert entry["set"].pop("network")
     assert entry["set"] == terms | {"meters": [{"meter": "M1", "unit": "G1", "factor": 1}]}
+
+    link(page, "Register").click()
+    tab_to(link(page, "Open it earlier"))
+    page.get_by_label("From", exact=True).fill("2020-06-01")
+    page.get_by_label("Reason").fill("June has readings too")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog")).to_contain_text("from 1 Jun 2020 until 1 Jul 2020")
+    button(page, "Record the entry").click()
+    expect(page.get_by_text("The market opens on 1 Jun 2020")).to_be_visible()
+    june, july = (service.get(f"{path}/terms?at=2020-{month}-01") for month in ("06", "07"))
+    assert all(june[term] == july[term] for term in (*terms, "network", "meters"))
+
+    link(page, "Replace the grid").click()
+    larger = json.loads(grid["buffer"])
+    larger["branches"].append(larger["branches"][0] | {"id": "second circuit"})
+    page.get_by_label("Grid file").set_input_files([file("larger.json", larger)])
+    page.get_by_label("From", exact=True).fill("2021-01-01")
+    page.get_by_label("Reason").fill("A line is built")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog")).to_be_visible()
+    sizes = [f"six-bus: 6 buses, {branches} branches, 6 units" for branches in (11, 12)]
+    assert cells(page, "What changes") == [["Grid", *sizes]]
+    page.keyboard.press("Escape")
+    assert len(service.get(f"{path}/entries")["items"]) == 2
 
 
 def test_entries_show_their_effect_and_then_stand_on_the_timeline(page, sign_in, look, service):
@@ -122,6 +149,8 @@ def test_entries_show_their_effect_and_then_stand_on_the_timeline(page, sign_in,
     link(page, "Record an outage").click()
     page.get_by_role("combobox", name="Branch or unit").fill("3-5")
     page.keyboard.press("Enter")
+    page.get_by_label("Until, at").fill("17:00")
+    expect(page.locator("#to:invalid")).to_have_count(1)
     for end, day, time in (("From", "2026-10-24", "08:00"), ("Until", "2026-10-25", "02:00")):
         page.get_by_label(end, exact=True).fill(day)
         page.get_by_label(f"{end}, at").fill(time)
@@ -161,3 +190,10 @@ def test_entries_show_their_effect_and_then_stand_on_the_timeline(page, sign_in,
     expect(rows_of(page, "Entries")).to_have_count(8)
     look("register")
     expect(page.locator("main img")).to_have_count(0)
+
+    button(page, "Sign out").click()
+    expect(page.get_by_label("Key")).to_be_visible()
+    sign_in("billing", at=f"#/register?market={market}")
+    expect(rows_of(page, "Terms in force").filter(has_text="Owner of G3")).to_contain_text(MARKUP)
+    expect(page.locator("main a[href^='#/entry'], #auto-settle")).to_have_count(0)
+    look("register-read-only")

@@ -137,7 +137,9 @@ async function entryForm({ id: market, minutes }, kind, entries, query, keep) {
     section(
       "When",
       h("div", { onchange: onDates }, controls(from.element, to.element)),
-      hint("It holds for the periods that start in this time. Leave Until empty for no end."),
+      hint(
+        "It holds for the periods that start at From or later, and before Until. Leave Until empty for no end.",
+      ),
     ),
     section(kind.title, notice, place),
     section(

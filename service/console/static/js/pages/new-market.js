@@ -5,12 +5,14 @@ import { allMarkets } from "../markets.js";
 import { controls, empty, field, go, hint, note, section, select, submitted } from "../parts.js";
 import { attempts, record } from "../register/effect.js";
 import { GRID_FORMATS, TABLES, fileDrop, tableKinds } from "../register/files.js";
+import { DAY_LIMITS } from "../register/moment.js";
 import { rulesForm, rulesIn } from "../register/rules.js";
 import { readTermsFile } from "../register/terms-file.js";
 import { settingsText } from "../register/words.js";
 import { isOperator } from "../roles.js";
 import { faultsAt } from "../tariff/fields.js";
 import { tariffForm } from "../tariff/form.js";
+import { inWords } from "../tariff/schema.js";
 import { dayOf, timeZone, useTimeZone } from "../time.js";
 
 /** @typedef {import("../register/files.js").Dropped} Dropped */
@@ -134,7 +136,12 @@ function settingsFields(given) {
     value: given.minutes ?? 60,
   });
   // It has no default: today would leave every earlier reading without a grid.
-  const opens = h("input", { type: "date", required: true, "aria-describedby": "opens" });
+  const opens = h("input", {
+    type: "date",
+    required: true,
+    ...DAY_LIMITS,
+    "aria-describedby": "opens",
+  });
   const auto = h("input", { type: "checkbox", checked: given.auto_settle });
 
   /**
@@ -173,7 +180,7 @@ function settingsFields(given) {
       "It must open no later than the first day of your readings, even if that is years ago.",
     ),
     hint(
-      "Readings with no offset are read in this time zone. It and the period's length cannot change later.",
+      "Readings with no offset are read in this time zone. The time zone and the period's length cannot change later.",
     ),
     h("label", { class: "check" }, auto, "Settle each period as soon as it is ready"),
   ];
@@ -206,7 +213,7 @@ function accountOf(name, read, refused) {
     );
   const used = read?.used.filter((each) => !refused.some(([other]) => other === each)) ?? [];
   return [
-    used.length > 0 && note("plain", `Taken from ${name}:`, `${used.join(", ")}.`),
+    used.length > 0 && note("plain", `Taken from ${name}:`, `${used.map(inWords).join(", ")}.`),
     read?.skipped.length > 0 && note("plain", "Not needed here:", listed(read.skipped)),
     refused.length > 0 && note("error", `${name} cannot be used as it is.`, listed(refused)),
   ];

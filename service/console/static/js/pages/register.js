@@ -5,10 +5,10 @@ import { h } from "../dom.js";
 import { empty, hint, href, link, note, section } from "../parts.js";
 import { entrySection, madeText, termsSection } from "../register/details.js";
 import { KINDS } from "../register/editors.js";
-import { entriesOf } from "../register/read.js";
+import { entriesOf, openingOf } from "../register/read.js";
 import { noRegister, settings } from "../register/settings.js";
 import { timeline } from "../register/timeline.js";
-import { contentOf, laneOf, stretchText, summaryOf } from "../register/words.js";
+import { contentOf, laneOf, momentText, stretchText, summaryOf } from "../register/words.js";
 import { isOperator, maySubmit } from "../roles.js";
 import { table, textColumn } from "../table.js";
 import { date, dayOf, isDay, startOf } from "../time.js";
@@ -20,7 +20,7 @@ import { inMarket } from "./market-frame.js";
 /** @type {Page} */
 export default function registerPage(query, caller) {
   const frame = { title: "Register", query, caller, monthly: false };
-  return inMarket({ page: "register", ...frame }, async ({ market, register }) => {
+  return inMarket({ page: "register", ...frame }, async ({ market, register, month }) => {
     if (!register?.minutes) return noRegister(market, caller);
     const [entries, maker] = await Promise.all([entriesOf(market), makers(caller)]);
     if (!entries.length) {
@@ -41,7 +41,7 @@ export default function registerPage(query, caller) {
     return [
       settings(register, caller),
       maySubmit(caller) && newEntries(market, at),
-      overTime(view),
+      overTime(view, query.at || chosen ? at : instant(`${month}-01`)),
       chosen
         ? entrySection(chosen, view)
         : query.entry &&
@@ -85,8 +85,12 @@ function newEntries(market, from) {
   return h("nav", { class: "controls", "aria-label": "New entry" }, links);
 }
 
-/** @param {View} view */
-function overTime({ told, at, query, address }) {
+/**
+ * @param {View} view
+ * @param {string} at A time in the year and the month that can be shown.
+ */
+function overTime({ told, query, caller, address }, at) {
+  const opening = openingOf(told.map(({ entry }) => entry));
   const month = date(at).replace(/^\d+ /, "");
   const ranges = [
     ["", "All time"],
@@ -104,6 +108,12 @@ function overTime({ told, at, query, address }) {
     hint(
       "Each entry sets only some values. Where two set the same one, the one made last prevails.",
     ),
+    opening &&
+      hint(
+        `The market opens on ${momentText(opening.from)}, and settles nothing before that. `,
+        maySubmit(caller) &&
+          link("Open it earlier", "entry", { market: query.market, kind: "earlier" }),
+      ),
   );
 }
 

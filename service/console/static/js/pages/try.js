@@ -3,7 +3,9 @@
 import { get, getFile, path, post } from "../api.js";
 import { h, put } from "../dom.js";
 import { controls, faultsOf, field, go, hint, note, section, select, submitted } from "../parts.js";
+import { GRID_FORMATS } from "../register/files.js";
 import { tariffForm } from "../tariff/form.js";
+import { objectIn } from "../tariff/json.js";
 
 const TARIFF = {
   currency: "EUR",
@@ -45,7 +47,7 @@ function newForm([examples, tariff]) {
   async function onGridChosen({ target }) {
     if (target === example) file.value = "";
     else if (file.files.length) example.value = "";
-    const hasTariff = Boolean((await jsonIn(file.files[0]))?.tariff);
+    const hasTariff = Boolean(file.files[0] && (await objectIn(file.files[0]))?.["tariff"]);
     prices.hidden = prices.disabled = keep.checked = hasTariff;
     keeping.hidden = !hasTariff;
   }
@@ -94,8 +96,7 @@ function newForm([examples, tariff]) {
         h("div", { class: "drop" }, field("Or drop in a file", file)),
       ),
       hint(
-        "MATPOWER .m or .mat, PSS/E RAW, UCTE-DEF, a zip of CGMES, or JSON. A grid is settled on its ",
-        "own powers, and a whole submission on its readings.",
+        `${GRID_FORMATS}. A grid is settled on its own powers, and a whole submission on its readings.`,
       ),
     ),
     section("Tariff", keeping, prices),
@@ -104,18 +105,16 @@ function newForm([examples, tariff]) {
   );
 }
 
-/** @param {Blob} file */
-const jsonIn = (file) => new Response(file).json().catch(/** @returns {null} */ () => null);
-
 /**
  * The submission that the file is, or else one for this hour on the grid that it is.
  * @param {Blob} file
  */
 async function periodIn(file) {
-  const json = await jsonIn(file);
-  if (json?.periods) throw new Error("This is a batch of periods. Send it with gridtally submit.");
-  if (json?.statement) throw new Error("This is a result. Check a bundle with gridtally verify.");
-  if (json?.network || json?.tariff) return json;
+  const json = await objectIn(file);
+  const { periods, statement, network, tariff } = json ?? {};
+  if (periods) throw new Error("This is a batch of periods. Send it with gridtally submit.");
+  if (statement) throw new Error("This is a result. Check a bundle with gridtally verify.");
+  if (network || tariff) return json;
   const start = new Date(HOUR_MS * Math.floor(Date.now() / HOUR_MS));
   return { period: { start, minutes: 60 }, network: (await post(path("networks"), file)).id };
 }

@@ -9,7 +9,7 @@ import { keysOf } from "../tariff/json.js";
 import { clock, date, dayOf, periodText } from "../time.js";
 import { lastRecorded } from "./effect.js";
 import { momentField } from "./moment.js";
-import { networkNamed, openingOf, termsAt } from "./read.js";
+import { networkNamed, termsAt } from "./read.js";
 import { gridText, laneOf, linesOf, momentText, stretchText } from "./words.js";
 
 /** @typedef {import("./timeline.js").Told} Told */
@@ -42,7 +42,7 @@ const valueCell = ({ keys, text }, caller) =>
  * @param {Told} chosen
  * @param {View} view
  */
-export function entrySection({ entry, lines }, { register: { id: market }, told, caller, maker }) {
+export function entrySection({ entry, lines }, { register: { id: market }, caller, maker }) {
   /** @param {Told["lines"][number]} line */
   function takeBack({ keys: [member, id], text, from, to }) {
     const element = member === "branches" ? { branch: id } : { unit: id };
@@ -61,7 +61,6 @@ export function entrySection({ entry, lines }, { register: { id: market }, told,
     entry.outages.length > 0 && textColumn("When", (line) => line.from, stretchText),
     hasOutages && textColumn("Mistaken?", (line) => line.text, takeBack),
   ];
-  const isOpening = entry === openingOf(told.map((each) => each.entry));
   return h(
     "section",
     { class: "chosen terms", "aria-labelledby": "chosen" },
@@ -79,12 +78,6 @@ export function entrySection({ entry, lines }, { register: { id: market }, told,
       rows: [...lines],
       pageRows: 12,
     }),
-    isOpening &&
-      maySubmit(caller) &&
-      hint(
-        "Are there readings from before this? ",
-        link("Open the market earlier.", "entry", { market, kind: "earlier" }),
-      ),
   );
 }
 

@@ -44,7 +44,13 @@ export async function record({ market, request, draft, entries = [], question, o
   const isFirst = Boolean(request.new_market);
   const effect = [
     question.lead,
-    h("p", {}, `It holds ${stretchText(preview)} (${timeZone}).`),
+    h(
+      "p",
+      {},
+      isFirst
+        ? `It opens on ${momentText(preview.from)}.`
+        : `It holds ${stretchText(preview)} (${timeZone}).`,
+    ),
     (!isFirst || preview.made_stale > 0) && consequences(preview),
     preview.warnings.map((warning) =>
       warning.code === "overrides_later_entries"
@@ -55,7 +61,7 @@ export async function record({ market, request, draft, entries = [], question, o
           )
         : warnings([warning]),
     ),
-    warnings(preview.network?.warnings ?? []),
+    preview.network?.warnings.map(({ detail }) => note("warning", "In the grid file.", detail)),
     draft.unused?.length > 0 && note("plain", "Not used:", draft.unused.join(", ")),
     await changesTable(preview, isFirst),
   ];
@@ -85,6 +91,11 @@ export function attempts(text, attempt, showFaults) {
       if (error.name === "AbortError") return;
       showFaults(error.errors ?? []);
       put(outcome, note("error", "Nothing was recorded.", faultsOf(error)));
+      // The form is longer than the window, and Enter sends it from anywhere.
+      /** @type {HTMLElement} */
+      const atFault = button.form.querySelector("[aria-invalid=true]");
+      atFault?.focus();
+      (atFault ?? outcome).scrollIntoView({ block: "center" });
     }
     button.ariaDisabled = null;
   }
@@ -166,7 +177,7 @@ async function changesTable(preview, isFirst) {
   return h(
     "div",
     { class: "terms" },
-    table({ label: "What changes", columns: columns.filter(Boolean), rows, pageRows: 12 }),
+    table({ label: "What changes", columns: columns.filter(Boolean), rows, pageRows: 20 }),
     hidden > 0 && hint(`${number(hidden, 0)} later changes are not listed.`),
   );
 }

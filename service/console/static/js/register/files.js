@@ -2,9 +2,9 @@
 
 import { h, put } from "../dom.js";
 import { field, hint, select } from "../parts.js";
-import { schemaField, shareFaults } from "../tariff/fields.js";
+import { faultsAt, schemaField, shareFaults, showBeside } from "../tariff/fields.js";
 import { side } from "../tariff/form.js";
-import { isObject, parseExact } from "../tariff/json.js";
+import { objectIn } from "../tariff/json.js";
 import { servedSchemas } from "../tariff/schema.js";
 
 /** @type {Record<string, { text: string, named?: RegExp, columns?: string }>} */
@@ -36,7 +36,7 @@ const READING = [
   "encoding",
 ];
 
-/** @typedef {{ file: File, role: string, json?: Fields }} Dropped */
+/** @typedef {{ file: File, role: string, json?: Fields, showFaults?: Part["showFaults"] }} Dropped */
 
 /**
  * @param {object} drop
@@ -53,6 +53,7 @@ export async function fileDrop({ label, roles, onChange }) {
   );
   const folded = h("details", {}, h("summary", {}, "How to read the tables"), side(options));
   const list = h("ul", { class: "dropped", "aria-label": "Files" });
+  const leftOut = hint("A file that is not used is not sent. Meter readings go in under Deliver.");
   const input = h("input", { type: "file", multiple: true, onchange: () => add(input.files) });
 
   /** @param {FileList} files */
@@ -70,12 +71,17 @@ export async function fileDrop({ label, roles, onChange }) {
 
   function changed() {
     folded.hidden = !dropped.some(({ role }) => TABLES.includes(role));
+    leftOut.hidden = dropped.every(({ role }) => role);
     onChange?.(dropped);
   }
 
-  /** @param {Dropped} each */
-  function row(each) {
+  /**
+   * @param {Dropped} each
+   * @param {number} at
+   */
+  function row(each, at) {
     const { name } = each.file;
+    const fault = h("small", { class: "fault", id: `file-fault-${at}` });
     const choices = [...roles.map((role) => [role, ROLES[role].text]), ["", "Not used"]];
     /** @param {Chosen} event */
     const onchange = (event) => {
@@ -88,12 +94,17 @@ export async function fileDrop({ label, roles, onChange }) {
       input.focus();
       changed();
     };
+    const about = { "aria-label": `What ${name} is`, "aria-describedby": fault.id };
+    const kind = select({ ...about, onchange }, choices, each.role);
+    // The refusal lists them all.
+    each.showFaults = (faults) => showBeside(kind, fault, faults.slice(0, 3));
     const item = h(
       "li",
       {},
       h("span", {}, name),
-      select({ "aria-label": `What ${name} is`, onchange }, choices, each.role),
+      kind,
       h("button", { type: "button", "aria-label": `Remove ${name}`, onclick }, "Remove"),
+      fault,
     );
     return item;
   }
@@ -113,20 +124,22 @@ export async function fileDrop({ label, roles, onChange }) {
     return { parts, unused: dropped.filter(({ role }) => !role).map(({ file }) => file.name) };
   }
 
+  /** @param {Api["Fault"][]} faults */
+  function showFaults(faults) {
+    shareFaults(options, faults);
+    for (const each of dropped) each.showFaults(each.role ? faultsAt(faults, `/${each.role}`) : []);
+  }
+
   /** @param {DragEvent} event */
   function ondrop(event) {
     event.preventDefault();
     add(event.dataTransfer.files);
   }
 
-  folded.hidden = true;
+  folded.hidden = leftOut.hidden = true;
   const ondragover = (/** @type {DragEvent} */ event) => event.preventDefault();
   const zone = h("div", { class: "drop", ondrop, ondragover }, field(label, input));
-  return {
-    element: h("div", {}, zone, list, folded),
-    draft,
-    showFaults: (/** @type {Api["Fault"][]} */ faults) => shareFaults(options, faults),
-  };
+  return { element: h("div", {}, zone, list, leftOut, folded), draft, showFaults };
 }
 
 /** The columns of each kind of table. */
@@ -157,18 +170,4 @@ async function guessed(file, roles) {
     role = /reading/.test(name) ? "" : TABLES.find((table) => ROLES[table].named.test(name));
   } else if (name.endsWith(".json")) role = "terms";
   return { file, json, role: roles.includes(role) ? role : "" };
-}
-
-/**
- * Undefined if the file is not a JSON object.
- * @param {File} file
- */
-async function objectIn(file) {
-  if (!(await file.slice(0, 256).text()).trimStart().startsWith("{")) return undefined;
-  try {
-    const json = parseExact(await file.text());
-    return isObject(json) ? json : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -6,6 +6,8 @@ import { clock, dayOf, isDay, startOf } from "../time.js";
 
 const MINUTE_MS = 60_000;
 const CLOCK_CHANGES_MINUTES = [-120, -60, -30, 0, 30, 60, 120];
+/** So that a year typed with two digits is not taken for one in antiquity. */
+export const DAY_LIMITS = { min: "1900-01-01", max: "2199-12-31" };
 
 /**
  * `value()` is an instant in ISO 8601, or undefined while the fields name none.
@@ -17,14 +19,15 @@ const CLOCK_CHANGES_MINUTES = [-120, -60, -30, 0, 30, 60, 120];
  * @param {boolean} [moment.daily] The market has one period a day, so there is no time to ask for.
  */
 export function momentField({ id, label, given, required, daily }) {
-  const limits = { min: "1900-01-01", max: "2199-12-31" };
-  const day = h("input", { id, type: "date", required, ...limits, onchange: update });
+  const day = h("input", { id, type: "date", required, ...DAY_LIMITS, onchange: update });
   const time = h("input", { id: `${id}-time`, type: "time", onchange: update });
   const repeated = h("div");
   /** @type {string[]} */
   let instants = [];
 
   function update() {
+    // A time with no day would pass for no end at all.
+    day.required = required || !["", "00:00"].includes(time.value);
     instants = day.value && day.validity.valid ? instantsOf(day.value, time.value) : [];
     const isSkipped = day.value && day.validity.valid && !instants.length;
     time.setCustomValidity(isSkipped ? "The clocks skip this time. Choose another." : "");

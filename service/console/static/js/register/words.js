@@ -32,8 +32,10 @@ export const momentText = (time) =>
   +startOf(dayOf(time)) === +new Date(time) ? date(time) : `${date(time)}, ${clock(time)}`;
 
 /** @param {Stretch} stretch */
-export const stretchText = ({ from, to }) =>
-  `from ${momentText(from)}${to ? ` until ${momentText(to)}` : " on"}`;
+export function stretchText({ from, to }) {
+  if (!to) return `from ${momentText(from)} on`;
+  return `from ${momentText(from)} until ${dayOf(from) === dayOf(to) ? clock(to) : momentText(to)}`;
+}
 
 /** @param {Pick<Api["Market"], "timezone" | "minutes" | "auto_settle">} settings */
 export function settingsText({ timezone, minutes, auto_settle }) {

@@ -50,13 +50,20 @@ export function schemaField(name, schema, given, { id, label, text = inWords, re
       if (control.value === untouched) return given;
       return control.value.trim() ? read(control.value.trim()) : undefined;
     },
-    showFaults(faults) {
-      const lines = faults.map(({ pointer, detail }) => [...keysOf(pointer), detail].join(": "));
-      put(fault, lines.join(" "));
-      control.ariaInvalid = faults.length ? "true" : null;
-      if (faults.length) control.closest("details")?.setAttribute("open", "");
-    },
+    showFaults: (faults) => showBeside(control, fault, faults),
   };
+}
+
+/**
+ * @param {HTMLElement} control
+ * @param {HTMLElement} place
+ * @param {Api["Fault"][]} faults The control's own.
+ */
+export function showBeside(control, place, faults) {
+  const lines = faults.map(({ pointer, detail }) => [...keysOf(pointer), detail].join(": "));
+  put(place, lines.join(" "));
+  control.ariaInvalid = faults.length ? "true" : null;
+  if (faults.length) control.closest("details")?.setAttribute("open", "");
 }
 
 /**

@@ -18,6 +18,20 @@ export function parseExact(text) {
 export const isObject = (value) =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !JSON.isRawJSON?.(value);
 
+/**
+ * Undefined if the file is not a JSON object.
+ * @param {Blob} file
+ * @returns {Promise<Fields | undefined>}
+ */
+export async function objectIn(file) {
+  if (!(await file.slice(0, 256).text()).trimStart().startsWith("{")) return undefined;
+  try {
+    return parseExact(await file.text());
+  } catch {
+    return undefined;
+  }
+}
+
 /** @param {unknown} value */
 export const plainText = (value) => (typeof value === "string" ? value : JSON.stringify(value));
 
