@@ -30,8 +30,7 @@ FIRST = ("tests/service/console/", "tests/docs/", "tests/acceptance/", "tests/se
 # Marked `slow`, by the start of their ids. They start a service of their own, a browser, many
 # commands or another tool, or they repeat an experiment hundreds of times.
 SLOW = (
-    "tests/docs/test_examples.py::test_commands_print_what_the_page_shows",
-    "tests/docs/test_library_page.py",
+    "tests/docs/test_examples.py",
     "tests/games/test_games.py::test_error_bars_cover",
     "tests/games/test_games.py::test_slopes_are_unbiased",
     "tests/inputs/grids/pandapower/",

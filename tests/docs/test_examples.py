@@ -1,31 +1,58 @@
-"""The manual is true: its commands run and print what it shows, and its links lead somewhere.
+"""The manual is true: its commands and its Python run, and print what it shows.
 
-A page's `console` blocks are one shell session, on a service of its own. Each line shown must
-appear in the output, in order. Spacing is free, and `...` stands for anything.
+A page's `console` blocks are one shell session. Each line shown must appear in the output, in
+order. Spacing is free, and `...` stands for anything. A page's Python is one session too.
+
+All pages share one service with the example market, as they do for a reader. So a page must leave
+alone the periods whose figures another page shows.
 """
 
-import json
+import doctest
+import os
 import re
 import shutil
 import subprocess
 import sys
-from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
+from shlex import join
 
 import pytest
 
-from gridtally.limits import Limits
-from tests.support.grids import ROOT, example
-from tests.support.results import by_id
-from tests.support.servers import GRIDTALLY, environment, serving, unavailable
+from tests.support.grids import ROOT
+from tests.support.manual import PAGES, name_of
+from tests.support.servers import environment, eventually, running, serving, unavailable
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 END = "--- end of a command ---"
+URL_SHOWN = "http://127.0.0.1:8000"
 
 
-def name_of(page):
-    return str(page.relative_to(ROOT))
+@pytest.fixture(scope="module")
+def settings(tmp_path_factory):
+    """Those of a reader who has run `make run`."""
+    folder = tmp_path_factory.mktemp("manual")
+    with serving(folder, "--example-market") as service:
+        yield {
+            "GRIDTALLY_URL": service.url,
+            "GRIDTALLY_OPERATOR_KEY": service.key,
+            "GRIDTALLY_DATA_DIR": str(folder / "gridtally-data"),
+            "no_proxy": "127.0.0.1",
+        }
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    """A PATH whose `gridtally` starts at once."""
+    folder = tmp_path_factory.mktemp("bin")
+    script, address = str(Path(__file__).with_name("warm_command.py")), folder / "socket"
+    call = join([sys.executable, "-I", "-S", script, "call", str(address)])
+    (folder / "gridtally").write_text(f'#!/bin/sh\nexec {call} "$@"\n')
+    (folder / "gridtally").chmod(0o755)
+    command = [sys.executable, script, "serve", address]
+    # Pipes, as its commands will have: Python remembers whether it may seek in a stream.
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with running(command, env=environment(), **pipes) as server, server.stdout:
+        eventually(address.exists)
+        yield f"{folder}:{Path(sys.executable).parent}:{os.environ['PATH']}"
 
 
 def steps_of(page):
@@ -42,61 +69,34 @@ def assert_shows(output, shown):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if steps_of(page)], ids=name_of)
-def test_commands_print_what_the_page_shows(page, tmp_path):
+def test_commands_print_what_the_page_shows(page, path, settings, tmp_path):
+    if not shutil.which("curl"):
+        unavailable("curl is not installed.")
     steps = steps_of(page)
     script = "".join(f"{command}\necho '{END}'\n" for command, _ in steps)
-    if "curl" in script and not shutil.which("curl"):
-        unavailable("curl is not installed.")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    needs_service = re.search(
-        "curl|GRIDTALLY_|gridtally (submit|market|charges|bill|keys|backup)", script
+    ended = subprocess.run(
+        ["bash", "-ec", "exec 2>&1\n" + script.replace(URL_SHOWN, settings["GRIDTALLY_URL"])],
+        cwd=tmp_path,
+        env=environment(PATH=path, **settings),
+        stdout=subprocess.PIPE,
+        text=True,
+        timeout=300,
     )
-    with serving(tmp_path) if needs_service else nullcontext() as service:
-        env = environment(no_proxy="127.0.0.1")
-        env["PATH"] = f"{Path(sys.executable).parent}:{env['PATH']}"
-        if service:
-            env |= {"GRIDTALLY_URL": service.url, "GRIDTALLY_OPERATOR_KEY": service.key}
-            script = script.replace("http://127.0.0.1:8000", service.url)
-        ended = subprocess.run(
-            ["bash", "-ec", "exec 2>&1\n" + script],
-            cwd=tmp_path,
-            env=env,
-            stdout=subprocess.PIPE,
-            text=True,
-            timeout=300,
-        )
     assert ended.returncode == 0, ended.stdout
-    for (_, shown), output in zip(steps, ended.stdout.split(END), strict=False):
+    for (_, shown), output in zip(steps, ended.stdout.split(END)[:-1], strict=True):
         assert_shows(output, shown)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=name_of)
-def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        target = page.parent / path if path else page
-        assert target.exists(), path
-        if anchor:
-            headings = re.findall("^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-
-
-def test_a_method_is_added_as_contributing_says(tmp_path):
-    (source,) = re.findall(
-        r"```python\n(.*?)```", (ROOT / "CONTRIBUTING.md").read_text(), re.DOTALL
-    )
-    methods = shutil.copytree(ROOT / "gridtally", tmp_path / "gridtally") / "methods"
-    (methods / "equal.py").write_text(source)
-    table = (methods / "__init__.py").read_text().replace("    ebe,", "    ebe, equal,")
-    (methods / "__init__.py").write_text(table.replace("ebe.METHOD,", "ebe.METHOD, equal.METHOD,"))
-    (period := tmp_path / "six-bus.json").write_text(json.dumps(example()))
-    command = [GRIDTALLY, "compare", period, "--method=equal", "--json"]
-    env = environment(PYTHONPATH=f"{tmp_path}:{ROOT}")
-    result = json.loads(subprocess.check_output(command, env=env))
-    usage = by_id(result["participants"])["steelworks"]["methods"]["equal"]["usage"]
-    assert usage["mw"] == pytest.approx(255.496 / 6, abs=1e-3)  # the published usage, among six
-
-
-def test_operations_lists_every_limit_with_its_default():
-    text = (ROOT / "docs/how-to/deploy.md").read_text()
-    for name, value in asdict(Limits()).items():
-        assert f"| `{name.upper()}` | {value:,} |" in text
+@pytest.mark.parametrize("page", [p for p in PAGES if "```pycon" in p.read_text()], ids=name_of)
+def test_python_prints_what_the_page_shows(page, settings, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("GRIDTALLY_OPERATOR_KEY", settings["GRIDTALLY_OPERATOR_KEY"])
+    text = page.read_text().replace(URL_SHOWN, settings["GRIDTALLY_URL"])
+    names, runner = {}, doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
+    for kind, code in re.findall(r"^```(python|pycon)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if kind == "python":
+            exec(code, names)
+        else:
+            shown = doctest.DocTestParser().get_doctest(code, names, name_of(page), None, 0)
+            assert runner.run(shown).failed == 0
