@@ -9,13 +9,15 @@ import os
 import socket
 import socketserver
 import sys
+from pathlib import Path
 
 
 def call(address, *arguments):
     with socket.socket(socket.AF_UNIX) as server:
         server.connect(address)
         socket.send_fds(server, [b"\n"], [0, 1, 2])
-        server.sendall(json.dumps([arguments, os.getcwd(), dict(os.environ)]).encode() + b"\n")
+        request = json.dumps([arguments, str(Path.cwd()), dict(os.environ)])
+        server.sendall(f"{request}\n".encode())
         return (server.recv(1) or b"\xff")[0]  # no answer is a crash
 
 
