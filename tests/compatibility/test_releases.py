@@ -2,96 +2,22 @@
 
 import copy
 import gzip
-import json
-from collections import Counter
-from datetime import UTC, datetime
-from decimal import Decimal
 
-import pyarrow.parquet as pq
 import pytest
 import yaml
-from alembic import command
-from sqlalchemy import MetaData, func, insert, select
 
 import gridtally
-from gridtally.billing.spans import Span
 from gridtally.games.chunks import LocalRunner
 from gridtally.reports.verification import differences
-from gridtally.settings import SettingsError
-from gridtally.store.billing.books import CHARGED
-from gridtally.store.billing.parquet import export
-from gridtally.store.database.connection import Database
-from gridtally.store.database.migrate import alembic_config, migrate, require_current
-from gridtally.store.maintenance.reconciling import reconcile
-from gridtally.store.migrations import old_statements
+from tests.compatibility.answers import assert_holds
 from tests.compatibility.record_release import RELEASES, public_names
 from tests.compatibility.spec_changes import breaks
-from tests.support.api import Api, specification
-from tests.support.register import MWH, Register, codes, direct, owed
+from tests.support.api import specification
+from tests.support.register import MWH, Register, direct, owed
 from tests.support.servers import serving
 from worker import sweeper
 
-
-@pytest.fixture(params=sorted(RELEASES.iterdir()), ids=lambda folder: folder.name)
-def release(request):
-    return request.param
-
-
-@pytest.fixture
-def facts(release):
-    return json.loads(gzip.decompress((release / "facts.json.gz").read_bytes()))
-
-
-@pytest.fixture
-def released(release, database_url, tmp_path):
-    (file := tmp_path / "record.db").write_bytes(
-        gzip.decompress((release / "record.db.gz").read_bytes())
-    )
-    database = Database(database_url)
-    if database_url.startswith("postgresql"):
-        copy_rows(Database(f"sqlite:///{file}"), database)
-    return database
-
-
-@pytest.fixture
-def upgraded(released):
-    migrate(released)
-    return Api(released)
-
-
-def copy_rows(source, target):
-    """Into the tables that the release's own migrations make there."""
-    old, new = MetaData(), MetaData()
-    with source.reading() as reading, target.writing() as writing:
-        old.reflect(reading)
-        command.upgrade(
-            alembic_config(writing), reading.scalar(select(old.tables["alembic_version"]))
-        )
-        new.reflect(writing)
-        # Revisions refer to each other, so the keys cannot be checked row by row.
-        writing.exec_driver_sql("SET LOCAL session_replication_role = replica")
-        for table in (table for table in new.sorted_tables if table.name != "alembic_version"):
-            for row in reading.execute(select(old.tables[table.name])).mappings():
-                given = {name: cell for name, cell in row.items() if cell is not None}
-                times = {
-                    n: c.replace(tzinfo=UTC) for n, c in given.items() if isinstance(c, datetime)
-                }
-                writing.execute(insert(table), given | times)
-            if (counter := table.autoincrement_column) is not None:
-                sequence = func.pg_get_serial_sequence(table.name, counter.name)
-                writing.execute(select(func.setval(sequence, func.max(counter))))
-
-
-def assert_holds(new, old, at):
-    """`new` may have more fields, and a recomputed figure may differ by solver noise."""
-    if isinstance(old, dict):
-        for name, value in old.items():
-            assert_holds(new[name], value, f"{at}/{name}")
-    elif isinstance(old, list):
-        for number, pair in enumerate(zip(new, old, strict=True)):
-            assert_holds(*pair, f"{at}/{number}")
-    else:
-        assert new == (pytest.approx(old, abs=1e-8, rel=0) if isinstance(old, float) else old), at
+WITH_A_REGISTER = sorted(set(RELEASES.iterdir()) - {RELEASES / "0.1.0"})
 
 
 def test_this_version_is_recorded():
@@ -113,19 +39,6 @@ def test_its_record_gives_the_same_answers_and_its_work_goes_on(upgraded, facts)
     assert sorted(period["action"] for period in periods) == ["billed", "reversed"]
 
 
-def test_the_error_of_a_period_that_it_sampled_is_unknown_and_not_zero(upgraded, tmp_path):
-    span = "from=2026-03-01T00:00:00Z&to=2026-04-01T00:00:00Z"
-    rows = upgraded.all_pages(f"/v1/charges?{span}&group_by=period")
-    for row in rows:
-        statement = upgraded.get(f"/v1/settlements/{row['settlement']}").json["statement"]
-        assert row["std_error"] == ("0.00" if statement["audit"]["seed"] is None else None)
-    assert None in {row["std_error"] for row in upgraded.all_pages(f"/v1/charges?{span}")}
-    lost = next(row for row in rows if row["std_error"] is None)
-    period = Span(*(datetime.fromisoformat(lost[end]) for end in ("start", "end")))
-    export(upgraded.database, CHARGED, lost["market"], period, file := tmp_path / "a.parquet")
-    assert set(pq.read_table(file)["std_error"].to_pylist()) == {None}
-
-
 @pytest.mark.slow
 def test_serve_migrates_its_data_folder_and_gives_the_same_answers(release, facts, tmp_path):
     (data := tmp_path / "gridtally-data").mkdir()
@@ -135,57 +48,6 @@ def test_serve_migrates_its_data_folder_and_gives_the_same_answers(release, fact
             assert_holds(service.get(path), answer, path)
 
 
-def test_its_market_takes_a_register_and_keeps_its_bills(upgraded, facts):
-    register = Register(upgraded, terms=False, name="default")
-    before, (billed,) = register.charged(), register.periods(13, 14)
-    assert (billed["state"], codes(billed["reasons"])) == ("settled", ["submitted_directly"])
-    terms = facts["first"]["submission"]
-    register.set(0, network=terms["network"], tariff=terms["tariff"])
-    register.deliver({13: MWH | {"L5": 69}, 14: MWH})
-    assert register.settle()["progress"]["total"] == 1
-    assert register.period(13) == billed
-    assert Counter(register.charged()) == Counter(before) + Counter(owed(direct(14)))
-
-
-def test_an_upgrade_that_is_stopped_goes_on_and_gives_the_same_answers(
-    released, facts, monkeypatch
-):
-    monkeypatch.setattr(old_statements, "_MOST_IN_STEP", 2)
-    monkeypatch.setattr(old_statements, "_STEP_SECONDS", 1000)
-    move, moved, left = old_statements._move, [], []
-
-    def stop_within_the_second_step(connection, record, network):
-        move(connection, record, network)
-        moved.append(record.number)
-        if len(moved) == 4:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(old_statements, "_move", stop_within_the_second_step)
-    with pytest.raises(KeyboardInterrupt):
-        migrate(released)
-    with pytest.raises(SettingsError, match="gridtally migrate"):
-        require_current(released)
-    migrate(released, left.append)
-    require_current(released)
-    assert (moved[4:6], len(moved), left[-1]) == (moved[2:4], len(set(moved)) + 2, 0)
-    api = Api(released)
-    for path, answer in facts["answers"].items():
-        now = api.get(path, check=False).json
-        assert_holds(now, answer, path)
-        assert now.get("statement") == answer.get("statement")
-    days = list(reconcile(released, None, None, rebuild=False))
-    assert days
-    assert not any(day.faults for day in days)
-
-
-@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
-def test_an_upgrade_stops_at_a_ledger_that_is_not_what_was_stated(released):
-    with released.writing() as connection:
-        connection.exec_driver_sql("UPDATE charges SET cost = cost + 1 WHERE participant = 'city'")
-    with pytest.raises(SettingsError, match=r"stopped at settlement 'stl_.*`charges`"):
-        migrate(released)
-
-
 def test_a_job_that_it_left_queued_gives_the_same_bill(upgraded, facts, later):
     later(60)
     sweeper.sweep(upgraded.database, upgraded.broker)
@@ -193,6 +55,22 @@ def test_a_job_that_it_left_queued_gives_the_same_bill(upgraded, facts, later):
     totals = upgraded.get(f"/v1/settlements/{facts['queued']}").json["statement"]["totals"]
     billed = facts["answers"][f"/v1/settlements/{facts['first']['id']}"]["statement"]["totals"]
     assert_holds(totals, billed, "totals")
+
+
+@pytest.mark.parametrize("release", WITH_A_REGISTER, ids=lambda folder: folder.name)
+def test_its_register_and_the_study_that_it_left_queued_go_on(upgraded, facts, later):
+    later(60)
+    sweeper.sweep(upgraded.database, upgraded.broker)
+    upgraded.work()
+    earlier = facts["answers"][f"/v1/studies/{facts['study']['id']}"]["result"]["tariffs"]
+    resumed = upgraded.get(f"/v1/studies/{facts['queued_study']}").json["result"]["tariffs"]
+    assert_holds(resumed, earlier, "study")
+    register = Register(upgraded, terms=False)
+    assert register.states(0, 4) == ["settled", "stale", "waiting", "ready"]
+    assert register.settle()["progress"]["total"] == 2
+    outage = direct(1, MWH | {"L6": 69})
+    outage["network"]["branches"][0]["in_service"] = False
+    assert register.charged() == owed(direct(0, MWH | {"L5": 69}), outage, direct(3))
 
 
 def test_its_bundles_verify(facts):
@@ -228,54 +106,3 @@ def schema(spec, name):
 def test_a_break_in_the_document_is_seen(damage):
     damage(changed := copy.deepcopy(specification()))
     assert list(breaks(specification(), changed))
-
-
-def test_a_batch_of_its_settlements_has_their_warnings_and_keeps_their_voids(upgraded, facts):
-    stored = {a["id"]: a for a in facts["answers"].values() if a.get("id") and a.get("statement")}
-    warned = 0
-    for settlement in (each for each in stored.values() if each["revision"] == 1):
-        inputs = facts["answers"][f"/v1/settlements/{settlement['id']}/input"]
-        batch = upgraded.settle(inputs | {"periods": [{}]}, "/v1/batches")
-        (item,) = batch["items"]
-        assert (item["settlement"], item["status"]) == (settlement["id"], settlement["status"])
-        found = {w["code"]: w["detail"] for w in batch["warnings"] if w["code"] != "superseded"}
-        assert found == {w["code"]: w["detail"] for w in settlement["statement"]["warnings"][::-1]}
-        warned += len(found)
-    assert warned
-
-
-def test_what_it_left_unbilled_is_an_earlier_adjustment(upgraded, facts):
-    span = {"from": "2026-04-01T00:00:00Z", "to": "2026-05-01T00:00:00Z", "accept_gaps": True}
-    assert list(upgraded.post("/v1/billing-runs", span).json["earlier_adjustments"]) == ["USD"]
-    run = upgraded.post("/v1/billing-runs", span | {"include_earlier": True}).json
-    assert {row["month"] for row in run["items"]} == {"2026-03"}
-    assert upgraded.post("/v1/billing-runs", facts["billed_span"]).json["items"] == []
-
-
-def test_its_charges_get_their_energy_and_its_runs_their_statements(upgraded, facts):
-    span = "from=2026-01-01T00:00:00Z&to=2027-01-01T00:00:00Z"
-    rows = upgraded.get(f"/v1/charges?{span}&group_by=period").json["items"]
-    assert rows
-    for row in rows:
-        path = f"/v1/settlements/{row['settlement']}"
-        hours = upgraded.get(path, check=False).json["period"]["minutes"] / 60
-        units = upgraded.get(f"{path}/units?participant={row['participant']}").json["items"]
-        expected = {f"{c}_mwh": sum(u[c]["mwh"] for u in units) for c in ("loss", "usage", "trm")}
-        for name, side in (("generation_mwh", "generator"), ("load_mwh", "load")):
-            expected[name] = hours * sum(abs(u["p_mw"]) for u in units if u["side"] == side)
-        assert {name: row[name] for name in expected} == pytest.approx(expected, abs=2e-6)
-    (run,) = upgraded.get("/v1/billing-runs", key=facts["participant_key"]).json["items"]
-    path = f"/v1/billing-runs/{run['id']}"
-    (line,) = (row for row in facts["answers"][path]["items"] if row["participant"] == "city")
-    statement = upgraded.get(f"{path}/statements/city", key=facts["participant_key"]).json
-    for part, name in (("lines", "amount"), ("units", "total")):
-        assert sum(Decimal(row[name]) for row in statement[part]) == Decimal(line["total"])
-
-
-def test_its_comparisons_belong_to_their_market(upgraded, facts):
-    paths = [path for path in facts["answers"] if path.startswith("/v1/comparisons/")]
-    assert paths
-    for market, status in (("default", 200), ("other", 404)):
-        wanted = {"name": "a", "role": "submitter", "markets": [market]}
-        key = upgraded.post("/v1/keys", wanted).json["key"]
-        assert {upgraded.get(path, key=key, check=False).status_code for path in paths} == {status}
