@@ -117,6 +117,7 @@ class Sources:
         if tables or options.flow_tolerance_mw is not None:
             known = network_in(network, lambda _: None)
             overlaid = with_tables(self.members, tables, options, known)
+        options.require_all_used()
         return network, overlaid
 
     def form_parts(self, grid: bytes | None) -> list[tuple[str, Any]]:

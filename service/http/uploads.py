@@ -83,7 +83,10 @@ def read_network_upload() -> Network:
         raise InvalidInputError([Fault(f"/{min(stray)}" if stray else "", detail)])
     with within("network"):
         grid = read_network(parts["network"]) if "network" in parts else None
-    return with_network_tables(grid, tables, _options(parts))[0]
+    options = _options(parts)
+    network, _ = with_network_tables(grid, tables, options)
+    options.require_all_used()
+    return network
 
 
 def form_parts() -> tuple[Tables, list[tuple[str, bytes]]]:

@@ -48,6 +48,7 @@ def with_tables(
     reading.add_elements()
     reading.add_flows()
     if not tables.keys() & {"readings", "prices", "outages"}:
+        options.require_all_used()
         return Overlaid(reading.members)
     schedule = Schedule.of(reading.members)
     if "readings" in tables:

@@ -172,3 +172,16 @@ def test_a_network_is_stored_with_its_buses_table_or_from_tables_alone(quick_api
     assert made["counts"] == {"buses": 3, "branches": 2, "units": 3, "islands": 1}
     (fault,) = post(quick_api, "/v1/networks", buses=BUSES, flows=FLOWS).json["errors"]
     assert fault["pointer"] == "/flows"
+
+
+def test_an_option_that_a_table_contradicts_is_refused_with_no_readings_too(quick_api):
+    """Whoever says that the comma is the decimal mark means 250,000 by 250.000, and not 250."""
+    costs, grid = "branch,annual_cost\n1-2,250.000\n", gridtally.read_network(GRID)
+    rest = json.dumps({"period": HOUR, "tariff": TARIFF})
+    buses = "bus,generation_mw,load_mw\n1,5,0\n2,0,5\n"
+    for network, tables in ((grid, {}), (None, {"buses": buses})):
+        with pytest.raises(gridtally.InvalidInputError, match="'decimal' is 'comma', but"):
+            read(network, branches=costs, decimal="comma", **tables)
+    for path, parts in (("/v1/networks", {}), ("/v1/settlements", {"submission": rest})):
+        refused = post(quick_api, path, buses=buses, branches=costs, decimal="comma", **parts)
+        assert [fault["pointer"] for fault in refused.json["errors"]] == ["/decimal"]
