@@ -130,7 +130,7 @@ def _is_checked(at: str, computed: Any) -> bool:
 
 def _agree(stated: Any, computed: Any) -> bool:
     if isinstance(computed, float) and isinstance(stated, float | int | Decimal):
-        return abs(float(stated) - computed) <= _SOLVER_NOISE
+        return abs(float(Decimal(stated)) - computed) <= _SOLVER_NOISE  # an int may overflow
     return False
 
 

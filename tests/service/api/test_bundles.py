@@ -44,6 +44,7 @@ def test_a_sampled_game_verifies_whatever_its_version_and_wording(bundle):
             "/statement/participants",
         ),
         (lambda b: b["statement"]["totals"]["loss"].update(mw=1), "/statement/totals/loss/mw"),
+        (lambda b: b["statement"]["system"].update(loss_mw=10**400), "/statement/system/loss_mw"),
     ],
 )
 def test_an_altered_bundle_does_not(bundle, alter, pointer):
