@@ -13,7 +13,7 @@ from gridtally.methods.loss_factors import CONSUMING_FACTORS, FACTORS
 
 
 @dataclass(frozen=True)
-class Reader:
+class Recipient:
     """A participant, and the units that it had in the period before or after the revision."""
 
     participant: str

@@ -18,7 +18,7 @@ from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse, require_room_for
 from gridtally.inputs.tables.readings.files import File, Understanding, read_series
 from gridtally.inputs.tables.readings.rows import Channel
-from gridtally.inputs.tables.times.tiling import to_combine
+from gridtally.inputs.tables.times.tiling import combining_cure
 from gridtally.inputs.tables.times.zones import MINUTE, utc_text
 from gridtally.inputs.validation.rows import Columns
 from gridtally.inputs.validation.schema import Faults
@@ -67,10 +67,10 @@ class Delivery:
             yield self.starts[row], Notice.about("unfilled_period", detail, meters)
 
 
-Reader = Callable[[Meters], Delivery]
+DeliveryReader = Callable[[Meters], Delivery]
 
 
-def read_delivery(read: Reader, metering: StandingData, clock: Clock) -> Delivery:
+def read_delivery(read: DeliveryReader, metering: StandingData, clock: Clock) -> Delivery:
     """A name means what it did in the delivery's own periods, which are only known once it is read.
 
     So it is read with the newest names, or failing that with all that the market has had, and
@@ -90,7 +90,7 @@ def read_delivery(read: Reader, metering: StandingData, clock: Clock) -> Deliver
     return read(_together(own)) if own and own != tried else delivery
 
 
-def from_files(files: Sequence[File], options: TableOptions, clock: Clock) -> Reader:
+def from_files(files: Sequence[File], options: TableOptions, clock: Clock) -> DeliveryReader:
     def read(meters: Meters) -> Delivery:
         usual_minutes = None if options.combine_minutes else clock.minutes
         setting = Setting(options, meters, usual_minutes, is_length_fixed=True)
@@ -114,7 +114,7 @@ def from_files(files: Sequence[File], options: TableOptions, clock: Clock) -> Re
     return read
 
 
-def from_json(document: Any, clock: Clock) -> Reader:
+def from_json(document: Any, clock: Clock) -> DeliveryReader:
     periods = _periods_in(document, clock)
     names = list(dict.fromkeys(str(name) for _, rows in periods.values() for name in rows.names))
     starts = sorted(periods)
@@ -176,7 +176,7 @@ def _misfit(clock: Clock, start: int, seconds: int) -> str | None:
     if (own_start, own_end) == (start, start + seconds):
         return None
     cure = (
-        to_combine(clock.minutes)
+        combining_cure(clock.minutes)
         if seconds < own_end - own_start
         else "Check the times and their zone."
     )

@@ -44,22 +44,22 @@ def with_tables(
 ) -> Overlaid:
     """`network` and `tables` are as `with_network_tables` leaves them, if there are `buses`."""
     _require_use_for_all(tables, options)
-    reading = _Reading(dict(members), tables, options, network)
-    reading.add_elements()
-    reading.add_flows()
+    overlay = _Overlay(dict(members), tables, options, network)
+    overlay.add_elements()
+    overlay.add_flows()
     if not tables.keys() & {"readings", "prices", "outages"}:
         options.require_all_used()
-        return Overlaid(reading.members)
-    schedule = Schedule.of(reading.members)
+        return Overlaid(overlay.members)
+    schedule = Schedule.of(overlay.members)
     if "readings" in tables:
-        schedule = reading.with_readings(schedule)
+        schedule = overlay.with_readings(schedule)
     if "prices" in tables:
-        reading.add_prices(schedule)
+        overlay.add_prices(schedule)
     if "outages" in tables:
         with within("outages"):
-            schedule.add_outages(read_outages(reading.sheets("outages"), options, network))
+            schedule.add_outages(read_outages(overlay.sheets("outages"), options, network))
     options.require_all_used()
-    return Overlaid(*schedule.texts(), reading.understood)
+    return Overlaid(*schedule.texts(), overlay.understood)
 
 
 def _require_use_for_all(tables: Tables, options: TableOptions) -> None:
@@ -76,7 +76,7 @@ def _require_use_for_all(tables: Tables, options: TableOptions) -> None:
         raise InvalidInputError(faults)
 
 
-class _Reading:
+class _Overlay:
     """One submission's tables, as they are read in turn."""
 
     def __init__(

@@ -13,7 +13,7 @@ from gridtally.billing.invoice import Estimate
 from gridtally.diagnostics import Notice
 from gridtally.grid.model.network import natural_key
 from gridtally.inputs.tables.companions.meters import Link, Meters
-from gridtally.market.causes import Reader
+from gridtally.market.causes import Recipient
 from gridtally.market.clock import seconds_of
 from gridtally.market.entries import Changes
 from gridtally.market.terms import StandingData
@@ -82,7 +82,7 @@ class Causes:
         found: dict[datetime, list[Notice]] = defaultdict(list)
         for start, cause, source in self._causes:
             units = {u for names in self._names[start] for u in names.units_of.get(participant, ())}
-            reader = Reader(participant, units)
+            reader = Recipient(participant, units)
             if isinstance(source, Changes):
                 told = reader.told_of_entry(cause, source)
             else:

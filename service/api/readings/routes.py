@@ -14,7 +14,13 @@ from gridtally.inputs.tables.times.zones import utc_text
 from gridtally.inputs.validation.fields import Id, Text
 from gridtally.inputs.validation.schema import Strict
 from gridtally.market.clock import Clock
-from gridtally.market.deliveries import Delivery, Reader, from_files, from_json, read_delivery
+from gridtally.market.deliveries import (
+    Delivery,
+    DeliveryReader,
+    from_files,
+    from_json,
+    read_delivery,
+)
 from gridtally.market.schema import MeterDeliveryRequestSchema
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
@@ -219,7 +225,7 @@ def _may_read() -> bool:
     return caller().role in (Role.OPERATOR, *MAY_READ)
 
 
-def _files(clock: Clock) -> Reader:
+def _files(clock: Clock) -> DeliveryReader:
     tables, others = form_parts()
     if tables.keys() != {"readings"}:
         detail = "A delivery's form has 'readings', and no other table. Those come with an entry."

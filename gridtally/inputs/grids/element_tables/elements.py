@@ -18,7 +18,7 @@ def refuse(detail: str) -> NoReturn:
 
 
 @dataclass(frozen=True)
-class Columns:
+class KnownColumns:
     """A table's columns, parted by blanks."""
 
     used: str = ""
@@ -116,7 +116,7 @@ def unknown_columns(elements: Iterable[Element], known: frozenset[str]) -> list[
     return sorted(found)
 
 
-def users_own(names: Sequence[str], tool: str, is_newer: bool) -> Iterator[Notice]:
+def unread_by_tool(names: Sequence[str], tool: str, is_newer: bool) -> Iterator[Notice]:
     """A tool's load flow reads nothing that a user adds. But a newer tool may have added it."""
     if names and is_newer:
         refuse(

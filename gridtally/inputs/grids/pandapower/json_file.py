@@ -10,7 +10,7 @@ from gridtally.inputs.grids.element_tables.elements import (
     elements_of,
     refuse,
     unknown_columns,
-    users_own,
+    unread_by_tool,
     version_of,
 )
 from gridtally.inputs.grids.pandapower import columns
@@ -81,7 +81,9 @@ class Net:
         if keys := [row.key for row in self.rows("controller") if row.flag("in_service", True)]:
             detail = "Controllers, which are not run, so that taps and set points stay as they are"
             yield Notice.about("controllers_unused", detail, keys)
-        yield from users_own(self._unknown(), columns.TOOL, self._format > columns.NEWEST_FORMAT)
+        yield from unread_by_tool(
+            self._unknown(), columns.TOOL, self._format > columns.NEWEST_FORMAT
+        )
 
     def _unknown(self) -> list[str]:
         names = unknown_columns([self.options], columns.OPTIONS.known)

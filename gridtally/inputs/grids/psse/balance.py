@@ -12,7 +12,7 @@ from gridtally.grid.flow.voltage_check import check_voltages
 from gridtally.grid.model.islands import find_islands
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.document.builder import read_network_document
-from gridtally.inputs.grids.psse.grid import SWING_BUS, Doubt, Grid, Range, Unmodelled
+from gridtally.inputs.grids.psse.grid import SWING_BUS, DoubtfulMachine, Grid, Range, Unmodelled
 from gridtally.inputs.grids.psse.records import Place, refuse
 from gridtally.inputs.grids.repairs import Row, holds_voltage
 
@@ -71,7 +71,7 @@ def decide_doubts(grid: Grid) -> None:
                 grid.noted["reactive_power_at_limit"].append(unit["id"])
 
 
-def _denied_mva(doubt: Doubt) -> complex:
+def _denied_mva(doubt: DoubtfulMachine) -> complex:
     """What the rule takes from its output."""
     if doubt.ruled_mvar is None:
         return complex(doubt.unit["p_mw"], doubt.unit["q_mvar"])

@@ -84,7 +84,7 @@ class Unmodelled(NamedTuple):
     most_loss: float | None = None  # of the whole device, as a share of what it takes in
 
 
-class Doubt(NamedTuple):
+class DoubtfulMachine(NamedTuple):
     """A machine that PSS/E would not run as it is written, though another tool may have."""
 
     unit: Row
@@ -102,7 +102,7 @@ class Grid:
         self.regulators: list[Regulator] = []
         self.by_voltage: list[tuple[Row, Callable[[float], complex]]] = []  # MVA at p.u.
         self.unmodelled: list[Unmodelled] = []
-        self.doubts: list[Doubt] = []
+        self.doubts: list[DoubtfulMachine] = []
         self.links: list[list[Row]] = []  # the ends of each DC line and series device
         self.noted: dict[str, list[str]] = defaultdict(list)  # by warning
         self._owners = {owner.iowner: name_of(owner.owname) for owner in case["owner"]}

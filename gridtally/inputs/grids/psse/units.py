@@ -7,7 +7,7 @@ from gridtally.inputs.grids.psse.grid import (
     GENERATOR_BUS,
     LOAD_BUS,
     SWING_BUS,
-    Doubt,
+    DoubtfulMachine,
     Grid,
     Unmodelled,
     about,
@@ -60,9 +60,9 @@ def add_generators(grid: Grid) -> None:
         if bus_type == SWING_BUS or (bus_type == GENERATOR_BUS and least < most):
             grid.regulate(machine, unit, machine.vs, machine.ireg, machine.rmpct, is_machine=True)
         elif bus_type == LOAD_BUS:
-            grid.doubts.append(Doubt(unit, None))
+            grid.doubts.append(DoubtfulMachine(unit, None))
         elif mva.imag != most:
-            grid.doubts.append(Doubt(unit, most))
+            grid.doubts.append(DoubtfulMachine(unit, most))
 
 
 def _reactive_limits_mvar(machine: Record) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import re
 
-from gridtally.inputs.grids.element_tables.elements import Columns
+from gridtally.inputs.grids.element_tables.elements import KnownColumns
 from gridtally.inputs.grids.pypsa.standard_types import LINE_COLUMNS, TRANSFORMER_COLUMNS
 
 TOOL = "PyPSA 1.2"
@@ -26,25 +26,25 @@ _BRANCH_REST = _PLANNING + (
 )
 
 TABLES = {
-    "buses": Columns(
+    "buses": KnownColumns(
         "v_nom x y carrier v_mag_pu_set v_mag_pu v_ang zone country area",
         "type unit location v_mag_pu_min v_mag_pu_max control generator sub_network p q "
         "marginal_price",
     ),
-    "lines": Columns(_BRANCH + "length", _BRANCH_REST + "terrain_factor"),
-    "transformers": Columns(
+    "lines": KnownColumns(_BRANCH + "length", _BRANCH_REST + "terrain_factor"),
+    "transformers": KnownColumns(
         _BRANCH + "model tap_ratio tap_side tap_position phase_shift", _BRANCH_REST
     ),
-    "line_types": Columns(LINE_COLUMNS, "i_nom mounting cross_section references"),
-    "transformer_types": Columns(
+    "line_types": KnownColumns(LINE_COLUMNS, "i_nom mounting cross_section references"),
+    "transformer_types": KnownColumns(
         TRANSFORMER_COLUMNS, "f_nom v_nom_0 v_nom_1 tap_min tap_max references"
     ),
-    "shunt_impedances": Columns("bus active g b sign", "p q g_pu b_pu v_nom"),
-    "generators": Columns(
+    "shunt_impedances": KnownColumns("bus active g b sign", "p q g_pu b_pu v_nom"),
+    "generators": KnownColumns(
         _UNIT + "control", _DISPATCH + _COMMITMENT + "e_sum_min e_sum_max efficiency weight"
     ),
-    "loads": Columns(_UNIT, "carrier type"),
-    "storage_units": Columns(
+    "loads": KnownColumns(_UNIT, "carrier type"),
+    "storage_units": KnownColumns(
         _UNIT,
         _DISPATCH + "control p_dispatch_set p_store_set spill_cost marginal_cost_storage "
         "state_of_charge_initial state_of_charge_initial_per_period state_of_charge_set "
@@ -52,13 +52,13 @@ TABLES = {
         "efficiency_dispatch standing_loss inflow p_dispatch p_store state_of_charge spill "
         "mu_state_of_charge_set mu_energy_balance",
     ),
-    "stores": Columns(
+    "stores": KnownColumns(
         _UNIT,
         _DISPATCH + "e_nom e_nom_mod e_nom_extendable e_nom_min e_nom_max e_nom_set e_nom_opt "
         "e_min_pu e_max_pu e_initial e_initial_per_period e_cyclic e_cyclic_per_period e_set e "
         "marginal_cost_storage standing_loss mu_energy_balance",
     ),
-    "links": Columns(
+    "links": KnownColumns(
         "bus0 bus1 active efficiency p_set p0 p1",
         _DISPATCH + _COMMITMENT + "length terrain_factor delay cyclic_delay p",
     ),

@@ -9,7 +9,7 @@ from gridtally.inputs.grids.element_tables.elements import (
     Element,
     refuse,
     unknown_columns,
-    users_own,
+    unread_by_tool,
     version_of,
 )
 from gridtally.inputs.grids.pypsa import columns
@@ -52,7 +52,7 @@ class Snapshot:
             names += (name for name in found if not columns.PORT_COLUMN.fullmatch(name))
         _refuse_near_misses(names)
         is_newer = version_of(self.settings.text("pypsa_version")) > columns.NEWEST_VERSION
-        yield from users_own(names, columns.TOOL, is_newer)
+        yield from unread_by_tool(names, columns.TOOL, is_newer)
 
 
 def _must_be_whole(table: str, series: str) -> bool:

@@ -12,7 +12,7 @@ from gridtally.inputs.tables.parsing.cells import Cells, refuse
 from gridtally.inputs.tables.parsing.names import KnownIds
 from gridtally.inputs.validation.fields import shown
 
-Rows = list[tuple[int, str, Record]]  # each row's line, its branch's id, and its fields
+BranchRows = list[tuple[int, str, Record]]  # each row's line, its branch's id, and its fields
 
 _ENDS = ("from_bus", "to_bus")
 _NAMING = {
@@ -48,16 +48,16 @@ _BRANCHES = Header(
 _FIELDS = BranchSchema().fields
 
 
-def flow_rows(sheets: list[Cells], options: TableOptions) -> Rows:
+def flow_rows(sheets: list[Cells], options: TableOptions) -> BranchRows:
     return list(_named(records(sheets, options, _FLOWS)))
 
 
-def branch_rows(sheets: list[Cells], options: TableOptions) -> Rows:
+def branch_rows(sheets: list[Cells], options: TableOptions) -> BranchRows:
     others = [sheet for sheet in sheets if not _FLOWS.is_in(sheet)]
     return list(_named(records(others or sheets, options, _BRANCHES)))
 
 
-def branch_documents(rows: Rows, buses: KnownIds) -> list[Record]:
+def branch_documents(rows: BranchRows, buses: KnownIds) -> list[Record]:
     """In the JSON form."""
     documents = []
     for line, name, record in rows:
@@ -69,7 +69,7 @@ def branch_documents(rows: Rows, buses: KnownIds) -> list[Record]:
     return documents
 
 
-def flow_documents(rows: Rows, network: Network) -> list[Record]:
+def flow_documents(rows: BranchRows, network: Network) -> list[Record]:
     """A submission's `flows`."""
     branches, documents, first_line = network.branches, [], dict[str, int]()
     known, buses = KnownIds(branches.id), KnownIds(network.buses.id)

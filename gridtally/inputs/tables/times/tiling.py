@@ -16,7 +16,7 @@ _CHECK_LENGTH = (
 )
 
 
-def to_combine(minutes: int) -> str:
+def combining_cure(minutes: int) -> str:
     return f"To sum a table's shorter readings, set 'combine_minutes' to {minutes}."
 
 
@@ -37,7 +37,9 @@ def require_tiling(timing: Timing, fixed_minutes: int | None = None) -> None:
             line, detail = intervals.lines[own[at + 1]], f"{said} {after}. {_CHECK_LENGTH}"
             if fixed_minutes and timing.length_from == "submission":
                 refuse(
-                    line, f"{detail} {to_combine(fixed_minutes)}", doubts.combining(fixed_minutes)
+                    line,
+                    f"{detail} {combining_cure(fixed_minutes)}",
+                    doubts.combining(fixed_minutes),
                 )
             refuse(line, detail, _length_doubt(timing, steps.min()))
         if len(lengths) > 1 or not len(steps):
