@@ -21,9 +21,18 @@ export const signedMoney = (amount) => (Number(amount) > 0 ? "+" : "") + money(a
  * @param {Money[]} [subtracted]
  */
 export function sum(added, subtracted = []) {
+  // A tariff may change its currency's decimals, so they need not be the same in all.
+  const decimals = [...added, ...subtracted].reduce(
+    (most, amount) => Math.max(most, amount?.split(".")[1]?.length ?? 0),
+    0,
+  );
+  /** @param {Money} amount */
+  function inMinor(amount) {
+    const [whole, fraction = ""] = (amount ?? "0").split(".");
+    return BigInt(whole + fraction.padEnd(decimals, "0"));
+  }
   /** @param {Money[]} amounts */
-  const total = (amounts) => amounts.reduce((t, a) => t + BigInt(a?.replace(".", "") ?? 0), 0n);
-  const decimals = [...added, ...subtracted].find(Boolean)?.split(".")[1]?.length ?? 0;
+  const total = (amounts) => amounts.reduce((sum, amount) => sum + inMinor(amount), 0n);
   const minor = total(added) - total(subtracted);
   const digits = String(minor < 0 ? -minor : minor).padStart(decimals + 1, "0");
   const text = decimals ? `${digits.slice(0, -decimals)}.${digits.slice(-decimals)}` : digits;

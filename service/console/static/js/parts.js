@@ -19,6 +19,10 @@ export const href = (page, query) => withQuery(`#/${page}`, query);
 /** @type {(text: string, page: PageName, query?: Query) => HTMLAnchorElement} */
 export const link = (text, page, query) => h("a", { href: href(page, query) }, text);
 
+/** @type {(text: string, page: PageName, query: Query) => HTMLElement} */
+export const linkButton = (text, page, query) =>
+  h("a", { class: "button", href: href(page, query) }, text);
+
 /**
  * @param {PageName} page
  * @param {Query} query
@@ -27,15 +31,17 @@ export function go(page, query, { replace = false } = {}) {
   location[replace ? "replace" : "assign"](href(page, query));
 }
 
+/** @type {(text: string, url: string, fileName: string) => HTMLElement} */
+export const fileLink = (text, url, fileName) =>
+  h("a", { class: "button", href: url, download: fileName }, text);
+
 /**
  * @param {string} url
  * @param {string} name
  * @param {object} [query]
  */
-export function csvLink(url, name, query) {
-  const address = withQuery(url, { ...query, format: "csv" });
-  return h("a", { class: "button", href: address, download: `${name}.csv` }, "Download CSV");
-}
+export const csvLink = (url, name, query, text = "Download CSV") =>
+  fileLink(text, withQuery(url, { ...query, format: "csv" }), `${name}.csv`);
 
 /** @type {(label: string, control: HTMLElement) => HTMLElement} */
 export const field = (label, control) =>
@@ -122,6 +128,14 @@ export function chargeCards(charges, currency, about) {
   );
   return h("dl", { class: "cards" }, card("Total", money(charges.total), currency), four);
 }
+
+/** @param {[name: string, value: Content][]} pairs */
+export const facts = (pairs) =>
+  h(
+    "dl",
+    { class: "facts" },
+    pairs.map(([name, value]) => value && [h("dt", {}, name), h("dd", {}, value)]),
+  );
 
 /** @param {Error & { errors?: Api["Fault"][] }} error */
 export function faultsOf(error) {

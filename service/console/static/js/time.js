@@ -76,6 +76,10 @@ export function clock(time) {
 /** @param {Time} time */
 export const moment = (time) => `${date(time)}, ${clock(time)}`;
 
+const MONTH = new Intl.DateTimeFormat("en-GB", { month: "long", year: "numeric", timeZone: "UTC" });
+/** @param {string} month Such as "2026-03". */
+export const monthName = (month) => MONTH.format(new Date(`${month}-01`));
+
 /** @param {string} text */
 export const isDay = (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !isNaN(Date.parse(text));
 
@@ -91,6 +95,12 @@ export function startOf(day) {
   const utc = Date.parse(day);
   const candidates = [utc - DAY_MS, utc + DAY_MS].map((near) => utc - offsetMs(near));
   return new Date(Math.min(...candidates.filter((time) => dayOf(time) >= day)));
+}
+
+/** @param {{ from: string, to: string }} days `to` is the day after the last. */
+export function daysText({ from, to }) {
+  const [first, last] = [from, addDays(to, -1)].map((day) => date(startOf(day)));
+  return first === last ? first : `${first} to ${last}`;
 }
 
 /** @param {Api["Period"]} period */

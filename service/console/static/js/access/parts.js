@@ -15,14 +15,6 @@ export async function forOperator({ page, title, caller }, content) {
   return [heading, tabsBeside(page, {}, caller), await content()];
 }
 
-/** @param {[name: string, value: Content][]} pairs */
-export const facts = (pairs) =>
-  h(
-    "dl",
-    { class: "facts" },
-    pairs.map(([name, value]) => value && [h("dt", {}, name), h("dd", {}, value)]),
-  );
-
 /**
  * A radio button or a checkbox, with a sentence under its name.
  * @param {Attributes} input

@@ -16,14 +16,10 @@ import { follow } from "../follow.js";
 import { count, number } from "../format.js";
 import { controls, hint, href, link, note } from "../parts.js";
 import { mayBill, mayDeliver, maySubmit } from "../roles.js";
-import { addDays, span as spanText } from "../time.js";
+import { addDays, monthName, span as spanText } from "../time.js";
 import { inMarket, monthsWithReadings } from "./market-frame.js";
 
 /** @import { InMarket } from "./market-frame.js" */
-
-const MONTH = new Intl.DateTimeFormat("en-GB", { month: "long", year: "numeric", timeZone: "UTC" });
-/** @param {string} month */
-const monthName = (month) => MONTH.format(new Date(`${month}-01`));
 
 /** @type {Page} */
 export default function calendarPage(query, caller) {

@@ -1,12 +1,12 @@
 // Who may do what: the keys, making one, and revoking one.
 
 import { ROLES, keyForm } from "../access/key-form.js";
-import { facts, forOperator, showSecret } from "../access/parts.js";
+import { forOperator, showSecret } from "../access/parts.js";
 import { getAll, path, post, remove } from "../api.js";
 import { confirmed } from "../confirm.js";
 import { h, put } from "../dom.js";
 import { allMarkets } from "../markets.js";
-import { badge, empty, note, section } from "../parts.js";
+import { badge, empty, facts, note, section } from "../parts.js";
 import { table, textColumn } from "../table.js";
 import { moment } from "../time.js";
 

@@ -5,13 +5,12 @@ import { noRegister, periodsIn } from "../calendar/periods.js";
 import { confirmed } from "../confirm.js";
 import { h } from "../dom.js";
 import { count } from "../format.js";
-import { controls, empty, go, href, link, note, section } from "../parts.js";
+import { controls, empty, go, link, linkButton, note, section } from "../parts.js";
 import {
   INCLUDABLE,
   addressOf,
   askToSettle,
   choiceForm,
-  daysText,
   faultIn,
   previewing,
   screeningNote,
@@ -19,6 +18,7 @@ import {
 import { effectOf, failureSection, inBrief, statementWarnings } from "../resettle/effect.js";
 import { byParticipant } from "../resettle/participants.js";
 import { mayBill, maySubmit } from "../roles.js";
+import { daysText } from "../time.js";
 import { awaited } from "./frame.js";
 import { inMarket } from "./market-frame.js";
 
@@ -48,10 +48,6 @@ export default function resettlePage(query, caller) {
     return awaited(url, batch, caller, content, h("h2", {}, `${doing} ${daysText(choice)}`));
   });
 }
-
-/** @type {(text: string, page: PageName, query: Query) => HTMLElement} */
-const linkButton = (text, page, query) =>
-  h("a", { class: "button", href: href(page, query) }, text);
 
 /** @param {SettleChoice} choice */
 const about = (choice) =>

@@ -8,6 +8,7 @@ import {
   chargeCards,
   controls,
   csvLink,
+  facts,
   go,
   hint,
   later,
@@ -117,7 +118,7 @@ function particulars({ id, revises, statement: { system, unassigned, audit, curr
   const proRata = CHARGE_NAMES.filter((name) => Number(unassigned?.[name].charge ?? 0)).map(
     (name) => `${CHARGES[name]} ${money(unassigned[name].charge)} ${currency}`,
   );
-  const facts = {
+  const known = {
     Grid:
       system &&
       `${number(system.generation_mw)} MW generated, ${number(system.load_mw)} MW drawn and ` +
@@ -132,7 +133,5 @@ function particulars({ id, revises, statement: { system, unassigned, audit, curr
     "Input SHA-256": h("code", {}, audit.input_sha256),
     Engine: audit.engine_version,
   };
-  const known = Object.entries(facts).filter(([, fact]) => fact);
-  const list = known.map(([term, fact]) => [h("dt", {}, term), h("dd", {}, fact)]);
-  return section("Particulars", h("dl", { class: "facts" }, list));
+  return section("Particulars", facts(Object.entries(known)));
 }

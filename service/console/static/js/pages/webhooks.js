@@ -1,7 +1,7 @@
 // Calls to the operator's own systems: the webhooks, adding and deleting one, and what each sent.
 
 import { deliveriesOf } from "../access/deliveries.js";
-import { facts, forOperator, option, showSecret } from "../access/parts.js";
+import { forOperator, option, showSecret } from "../access/parts.js";
 import { getAll, path, post, remove } from "../api.js";
 import { confirmed } from "../confirm.js";
 import { h, put } from "../dom.js";
@@ -10,6 +10,7 @@ import {
   badge,
   controls,
   empty,
+  facts,
   field,
   hint,
   link,

@@ -17,7 +17,7 @@ import {
   section,
   submitted,
 } from "../parts.js";
-import { addDays, date, dayOf, isDay, startOf, timeZone } from "../time.js";
+import { addDays, dayOf, isDay, timeZone } from "../time.js";
 
 const MOST_DAYS = 366;
 const FIRST_DAY = "1900-01-01";
@@ -36,12 +36,6 @@ export const addressOf = (choice, more) => ({
   include: choice.include.join(),
   ...more,
 });
-
-/** @param {SettleChoice} choice */
-export function daysText({ from, to }) {
-  const [first, last] = [from, addDays(to, -1)].map((day) => date(startOf(day)));
-  return first === last ? first : `${first} to ${last}`;
-}
 
 /**
  * @param {SettleChoice} choice
