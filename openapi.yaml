@@ -12556,6 +12556,29 @@ components:
       - revised
       - voided
       additionalProperties: true
+    RunDoubt:
+      type: object
+      properties:
+        participant:
+          type: string
+        currency:
+          type: string
+        std_error:
+          type:
+          - string
+          - 'null'
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: From sampled games. Null if release 0.1.0 sampled a period.
+        estimated:
+          type: string
+          pattern: ^-?[0-9]+(\.[0-9]+)?$
+          description: The part that rests on estimated coalitions.
+      required:
+      - currency
+      - estimated
+      - participant
+      - std_error
+      additionalProperties: true
     BillingRunPreview:
       type: object
       properties:
@@ -12602,7 +12625,13 @@ components:
           description: All of the run's, and not a page, so that they are of one instant.
           items:
             $ref: '#/components/schemas/Charged'
+        doubts:
+          type: array
+          description: Of the settlements that are billed, and not those reversed. Empty if all are exact.
+          items:
+            $ref: '#/components/schemas/RunDoubt'
       required:
+      - doubts
       - earlier_adjustments
       - fingerprint
       - from
@@ -12998,11 +13027,17 @@ components:
           description: Its own readings that this run bills on an estimate.
           items:
             $ref: '#/components/schemas/StatementEstimate'
+        doubts:
+          type: array
+          description: Of the settlements that are billed, and not those reversed. Empty if all are exact.
+          items:
+            $ref: '#/components/schemas/RunDoubt'
       required:
       - adjustments
       - billed_at
       - billing_run
       - charges
+      - doubts
       - estimates
       - from
       - gaps

@@ -488,9 +488,17 @@ class PeriodsByReason(TypedDict):
     voided: int
 
 
+class RunDoubt(TypedDict):
+    currency: str
+    estimated: str
+    participant: str
+    std_error: str | None
+
+
 BillingRunPreview = TypedDict(
     "BillingRunPreview",
     {
+        "doubts": list[RunDoubt],
         "earlier_adjustments": dict[str, str],
         "fingerprint": str,
         "from": str,
@@ -1757,6 +1765,7 @@ RunStatement = TypedDict(
         "billed_at": str,
         "billing_run": str,
         "charges": list[Charged],
+        "doubts": list[RunDoubt],
         "estimates": list[StatementEstimate],
         "from": str,
         "gaps": list[Gap],

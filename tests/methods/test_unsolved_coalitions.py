@@ -138,6 +138,12 @@ def test_a_span_adds_up_what_rests_on_estimates_in_its_periods_in_force(hide, qu
     summed = quick_api.all_pages("/v1/charges?from=2026-03-02&to=2026-03-03&timezone=UTC")
     assert any(stated.values())
     assert {row["participant"]: Decimal(row["estimated"]) for row in summed} == stated
+    day = {"from": "2026-03-02", "to": "2026-03-03", "timezone": "UTC"}
+    shown = quick_api.post("/v1/billing-runs/preview", day).json["doubts"]
+    assert Counter({row["participant"]: Decimal(row["estimated"]) for row in shown}) == stated
+    run = quick_api.post("/v1/billing-runs", day | {"accept_gaps": True}).json["id"]
+    page = quick_api.get(f"/v1/billing-runs/{run}/statements/{shown[0]['participant']}?format=html")
+    assert f"{Decimal(shown[0]['estimated']):,} USD rests on coalitions" in page.text
 
 
 def test_all_of_a_nucleolus_rests_on_any_estimate(hide):

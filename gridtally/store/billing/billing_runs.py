@@ -7,16 +7,19 @@ returns to it, so it is billed at most once and reversed at most once, and the t
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, insert, select
 
+from gridtally.billing.money import Currency
 from gridtally.billing.spans import Span
+from gridtally.billing.summed_doubt import doubts_of
 from gridtally.inputs.decoding.bulk import in_bulk
 from gridtally.inputs.decoding.json_text import sha256
 from gridtally.inputs.validation.fields import time_text
 from gridtally.store import webhooks
-from gridtally.store.billing.books import Book
+from gridtally.store.billing.books import CHARGED, Book
 from gridtally.store.billing.run_plan import Plan, Posting, RunRequest, plan
 from gridtally.store.billing.sums import Line, Sums, signed_sums
 from gridtally.store.database.connection import new_id
@@ -35,6 +38,15 @@ class Consent:
 
     accept_gaps: bool
     fingerprint: str | None = None  # of a preview: just that run, and no other
+
+
+class RunDoubt(NamedTuple):
+    """How far a participant's total rests on sampled games, and on estimated coalitions."""
+
+    participant: str
+    currency: Currency
+    std_error_minor: int | None  # None if some period's is not known
+    estimated_minor: int
 
 
 def preview(connection: Connection, request: RunRequest) -> tuple[Plan, str]:
@@ -105,6 +117,21 @@ def sums_by_month(
         signed[each.earlier_month].append((each.settlement, each.sign))
     months = sorted(signed, key=lambda month: month or "")
     return {month: signed_sums(connection, book, signed[month]) for month in months}
+
+
+def doubts(connection: Connection, postings: Iterable[Posting]) -> list[RunDoubt]:
+    """Of the settlements that are billed. A reversal takes back just what was billed before."""
+    charged = signed_sums(connection, CHARGED, ((p.settlement, 1) for p in postings if p.sign > 0))
+    found = []
+    for block in charged.blocks(0, None):
+        columns = doubts_of(block.doubt)
+        rows = zip(block.parties, columns["std_error"], columns["estimated"], strict=True)
+        found += [
+            RunDoubt(participant, block.currency, std_error, estimated or 0)
+            for participant, std_error, estimated in rows
+            if std_error != 0 or estimated
+        ]
+    return found
 
 
 def periods(connection: Connection, run: Record) -> Sequence[Record]:

@@ -19,7 +19,13 @@ from gridtally.billing.sums import IN_MWH
 from gridtally.diagnostics import Notice
 from gridtally.methods.common.interface import CHARGES, ChargeName
 from gridtally.store.billing import invoice_notes, rosters
-from gridtally.store.billing.billing_runs import MonthLines, postings_of, sums_by_month
+from gridtally.store.billing.billing_runs import (
+    MonthLines,
+    RunDoubt,
+    doubts,
+    postings_of,
+    sums_by_month,
+)
 from gridtally.store.billing.bills import open_bills
 from gridtally.store.billing.books import BY_UNIT, CHARGED
 from gridtally.store.billing.sums import Line, Sums, signed_sums
@@ -47,6 +53,7 @@ class Invoice:
     units: list[Line]  # by unit and currency, net of what the run reverses
     causes: Mapping[datetime, list[Notice]]  # by the start of a revised period
     estimates: Sequence[Estimate]
+    doubts: Sequence[RunDoubt]  # by currency, where there is any
 
 
 class _Part(NamedTuple):
@@ -92,6 +99,9 @@ def of_participants(
     by_unit = signed_sums(connection, BY_UNIT, ((record, record.sign) for record in records))
     causes = invoice_notes.Causes(connection, run)
     estimates = invoice_notes.estimates(connection, run, set(participants))
+    own_doubts = defaultdict(list)
+    for each in doubts(connection, postings_of(records)):
+        own_doubts[each.participant].append(each)
     return (
         Invoice(
             participant=name,
@@ -100,6 +110,7 @@ def of_participants(
             units=by_unit.only(name).lines(),
             causes=causes.told_to(name),
             estimates=estimates.get(name, ()),
+            doubts=own_doubts[name],
         )
         for column, name in enumerate(participants)
     )

@@ -27,6 +27,7 @@ from service.api.billing_runs.schemas import (
     RunStatement,
 )
 from service.api.billing_runs.statement_forms import (
+    doubt_row,
     month_row,
     statement_csv,
     statement_document,
@@ -140,6 +141,7 @@ def preview_billing_run(
     with context().database.snapshot() as connection:
         plan, fingerprint = billing_runs.preview(connection, wanted)
         lines = billing_runs.lines_of(connection, CHARGED, plan.postings)
+        doubts = billing_runs.doubts(connection, plan.postings)
     return json_response(
         {
             "fingerprint": fingerprint,
@@ -153,6 +155,7 @@ def preview_billing_run(
             "periods": plan.periods_by_reason(),
             "totals": totals_of(line for _, line in lines),
             "items": [month_row(CHARGED, *each) for each in lines],
+            "doubts": list(map(doubt_row, doubts)),
         }
     )
 

@@ -44,6 +44,14 @@ BillingRun = shape(
     items=many(Charged),
     next=next_cursor(),
 )
+RunDoubt = shape(
+    "RunDoubt",
+    participant=text(),
+    currency=text(),
+    std_error=money("From sampled games. Null if release 0.1.0 sampled a period.", null=True),
+    estimated=money("The part that rests on estimated coalitions."),
+)
+_DOUBTS = "Of the settlements that are billed, and not those reversed. Empty if all are exact."
 BillingRunPreview = shape(
     "BillingRunPreview",
     fingerprint=text("Stands for all that is here. It serves for one run."),
@@ -61,6 +69,7 @@ BillingRunPreview = shape(
     ),
     totals=mapping(money(), "By currency."),
     items=many(Charged, "All of the run's, and not a page, so that they are of one instant."),
+    doubts=many(RunDoubt, _DOUBTS),
 )
 BilledPeriod = shape(
     "BilledPeriod",
@@ -129,6 +138,7 @@ RunStatement = shape(
     units=many(StatementUnit, "Net of what the run reverses."),
     adjustments=many(StatementAdjustment, "The periods behind the lines that are not `new`."),
     estimates=many(StatementEstimate, "Its own readings that this run bills on an estimate."),
+    doubts=many(RunDoubt, _DOUBTS),
 )
 JournalEntry = shape(
     "JournalEntry",

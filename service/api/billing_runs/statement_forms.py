@@ -18,6 +18,7 @@ from gridtally.reports.invoice import (
 )
 from gridtally.reports.pages import templates_of
 from gridtally.reports.sheet import Row, csv_lines
+from gridtally.store.billing.billing_runs import RunDoubt
 from gridtally.store.billing.books import BY_UNIT, CHARGED, Book
 from gridtally.store.billing.invoices import Invoice
 from gridtally.store.billing.sums import Line, totals_of
@@ -50,6 +51,17 @@ def statement_document(run: Record, invoice: Invoice) -> Row:
         "units": [line_row(BY_UNIT, line) for line in invoice.units],
         "adjustments": [adjustment_row(a, causes.get(a.start, ())) for a in adjustments(periods)],
         "estimates": list(map(estimate_row, invoice.estimates)),
+        "doubts": list(map(doubt_row, invoice.doubts)),
+    }
+
+
+def doubt_row(doubt: RunDoubt) -> Row:
+    participant, currency, std_error, estimated = doubt
+    return {
+        "participant": participant,
+        "currency": currency.code,
+        "std_error": None if std_error is None else currency.text(std_error),
+        "estimated": currency.text(estimated),
     }
 
 

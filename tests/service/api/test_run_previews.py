@@ -56,9 +56,9 @@ def test_a_preview_stores_nothing_and_is_the_run_that_follows(api):
     unaccepted = api.post("/v1/billing-runs", with_earlier | {"fingerprint": shown["fingerprint"]})
     assert unaccepted.json["code"] == "gaps_in_span"
     run = confirm(api, shown, with_earlier).json
-    assert {name: shown[name] for name in shown if name not in ("fingerprint", "periods")} == {
-        name: run[name] for name in shown.keys() & run.keys()
-    }
+    shared = shown.keys() - {"fingerprint", "periods", "doubts"}
+    assert {name: shown[name] for name in shared} == {name: run[name] for name in shared}
+    assert shown["doubts"] == []
 
 
 @pytest.mark.parametrize(

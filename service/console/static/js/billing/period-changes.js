@@ -25,6 +25,11 @@ export async function whatChanged(settlement, bill, query, caller) {
     settlement.revises && [settlement.revises, "The revision before"],
     earlier && [earlier.id, `The period before: ${periodText(earlier.period)}`],
   ].filter(Boolean);
+  if (query.since && !choices.some(([id]) => id === query.since)) {
+    /** @type {Api["Settlement"]} */
+    const { id, period, revision } = await get(path("settlements", query.since));
+    choices.push([id, `${periodText(period)}, revision ${revision}`]);
+  }
   if (!choices.length) {
     return empty(
       "There is no earlier revision, and no billed period in the day before, to compare it with.",

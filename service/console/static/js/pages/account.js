@@ -1,13 +1,161 @@
 // One participant's bill: its statements, its charges over time, and why they changed.
 
+import { getAll, path } from "../api.js";
+import { billChange } from "../billing/bill-change.js";
+import { runList } from "../billing/run-list.js";
+import { sumCards } from "../billing/run-parts.js";
+import { doubtColumns, doubtNotes } from "../billing/doubt.js";
+import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { controls, link } from "../parts.js";
-import { marketAndDay, nothingYet } from "./markets.js";
+import { count, sum } from "../format.js";
+import {
+  controls,
+  csvLink,
+  empty,
+  field,
+  go,
+  hint,
+  later,
+  link,
+  section,
+  select,
+} from "../parts.js";
+import { maySum } from "../roles.js";
+import { chargeColumns, table, textColumn } from "../table.js";
+import { addDays, date, monthName, monthSpan } from "../time.js";
+import { inMarket } from "./market-frame.js";
+
+/** @typedef {Api["Charged"]} Charged */
+/** @typedef {Query & { market: string, month: string, participant: string }} Address */
+
+const RANGES = [
+  ["month", "This month, by day"],
+  ["year", "Twelve months, by month"],
+];
 
 /** @type {Page} */
-export default async function accountPage(query, caller) {
-  const { market } = await marketAndDay(query.market);
-  const title = h("h1", {}, caller.participant ? "My bill" : query.participant);
-  if (!market) return [title, nothingYet(caller)];
-  return [title, controls(link("This month's charges", "charges", { market }))];
+export default function accountPage(query, caller) {
+  const { participant = caller.participant } = query;
+  const title = caller.participant ? "My bill" : `The bill of ${participant ?? "a participant"}`;
+  const frame = { title, query, caller, tabs: false, kept: { participant: query.participant } };
+  return inMarket({ ...frame, page: "account" }, async ({ market, month, span }) => {
+    if (!maySum(caller)) return empty("This key cannot read sums of charges.");
+    if (!participant) return empty(link("Choose one among the charges.", "charges", { market }));
+    /** @type {Api["ChargesPage"]} */
+    const charges = await getAll(path("charges"), { market, participant, ...span });
+    return [
+      monthSoFar(charges, month),
+      section(
+        "Statements",
+        hint("What has been billed. A later correction comes on a later statement."),
+        later(() => runList({ market, participant })),
+      ),
+      await overTime({ ...query, market, month, participant }),
+    ];
+  });
+}
+
+/** @type {(charges: Api["ChargesPage"], month: string) => Content} */
+function monthSoFar({ items, gaps }, month) {
+  if (!items.length) return empty(`Nothing is charged for ${monthName(month)}.`);
+  const periods = items.reduce((total, row) => total + row.periods, 0);
+  return [
+    h("h2", {}, `${monthName(month)}, as settled now`),
+    sumCards(items),
+    hint(
+      `From ${count(periods, "period")}.`,
+      gaps.length > 0 && " Part of the month is not settled, and is not in these sums.",
+    ),
+    items.map((row) => doubtNotes(row, row.currency)),
+  ];
+}
+
+/** @param {Charged} row */
+const name = (row) => (row.day ? date(row.start).replace(/ \d+$/, "") : monthName(row.month));
+
+/** @param {Address} address */
+async function overTime(address) {
+  const { market, participant, month, range = "month" } = address;
+  const span = monthSpan(month);
+  const days =
+    range === "year"
+      ? { from: monthSpan(addDays(span.to, -360)).from, group_by: "month" }
+      : { group_by: "day" };
+  const asked = { market, participant, ...span, ...days };
+  /** @type {Api["ChargesPage"]} */
+  const { items } = await getAll(path("charges"), asked);
+  /** @param {Chosen} event */
+  const onchange = (event) => go("account", { ...address, range: event.target.value, day: null });
+  const choices = controls(
+    field("Show", select({ id: "range", onchange }, RANGES, range)),
+    items.length > 0 && csvLink(path("charges"), `charges-${month}`, asked),
+  );
+  if (!items.length)
+    return section("Over time", choices, empty("Nothing is charged in this time."));
+
+  const { currency } = items.at(-1);
+  const rows = items.filter((row) => row.currency === currency);
+  const at = chosenIn(rows, address);
+  return [
+    section(
+      "Over time",
+      choices,
+      chart(rows, rows[at], address),
+      rows.length < items.length && hint(`Charges that are not in ${currency} are left out.`),
+    ),
+    section(
+      "Why it changed",
+      at > 0
+        ? billChange([rows[at - 1], rows[at]], name, market)
+        : empty(`There is nothing before ${name(rows[at])} here to compare it with.`),
+    ),
+  ];
+}
+
+/**
+ * The place of the day that was asked for, or else of the largest step; among months, of the last.
+ * @type {(rows: Charged[], address: Address) => number}
+ */
+function chosenIn(rows, { day }) {
+  const asked = rows.findIndex((row) => day && (row.day ?? `${row.month}-01`) === day);
+  if (asked >= 0) return asked;
+  if (!rows[0].day || rows.length === 1) return rows.length - 1;
+  const steps = [...rows.keys()].slice(1);
+  return largest(steps, (at) => sum([rows[at].total], [rows[at - 1].total]), 1)[0][0];
+}
+
+/** @type {(rows: Charged[], chosen: Charged, address: Address) => Content} */
+function chart(rows, chosen, address) {
+  /** @type {(row: Charged, charge: ChargeOrTotal) => Money} */
+  const amount = (row, charge) => row[charge];
+  /** @param {Charged} row */
+  const target = (row) => ({ ...address, day: row.day ?? `${row.month}-01` });
+  const columns = [
+    textColumn(
+      chosen.day ? "Day" : "Month",
+      (/** @type {Charged} */ row) => row.start,
+      (row) => link(name(row), "account", target(row)),
+    ),
+    ...chargeColumns(amount),
+    ...doubtColumns(rows, (row) => row),
+  ];
+  return [
+    chargeBars({
+      about: "Charges over time",
+      rows,
+      name,
+      amount,
+      unit: chosen.currency,
+      upright: true,
+      isChosen: (row) => row === chosen,
+      onPick: (row) => go("account", target(row)),
+    }),
+    hint("Choose a bar to compare it with the one before."),
+    h(
+      "details",
+      {},
+      h("summary", {}, "As a table"),
+      table({ label: "Charges over time", columns, rows, pageRows: 31 }),
+    ),
+  ];
 }

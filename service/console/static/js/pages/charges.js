@@ -1,9 +1,11 @@
 // What each participant owes for a month.
 
 import { getAll, path } from "../api.js";
+import { participantFinder } from "../billing/participant-finder.js";
+import { sumsOf } from "../billing/run-parts.js";
+import { doubtColumns } from "../billing/doubt.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGE_NAMES, sum } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import { controls, csvLink, empty, field, go, hint, link, section, submitted } from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
@@ -29,6 +31,9 @@ export default async function chargesPage(query, caller) {
     pattern: "\\d{4}-\\d\\d",
   });
   const onsubmit = submitted(() => go("charges", { market, month: picker.value }));
+  const everyone = items.map((row) => row.participant);
+  /** @param {string} participant */
+  const open = (participant) => go("account", { market, month, participant });
   const byCurrency = Map.groupBy(items, (row) => row.currency);
   const nothing = empty(
     "No billed period starts in this month, and drafts are never billed. Choose another month, or see the ",
@@ -52,6 +57,7 @@ export default async function chargesPage(query, caller) {
       "A period counts, whole, in the month in which it starts. Choose the market's own time zone.",
     ),
     items.length ? gapsNote(gaps) : nothing,
+    items.length > 1 && controls(participantFinder("Open a participant's bill", everyone, open)),
     [...byCurrency].map(([currency, rows]) => owed(currency, rows, asked)),
   ];
 }
@@ -67,11 +73,6 @@ function owed(currency, rows, { market, from }) {
   /** @type {(row: Api["Charged"], charge: ChargeOrTotal) => Money} */
   const amount = (row, charge) => row[charge];
   const [top, ofAll] = largest(rows, (row) => row.total);
-  /** @type {ChargeOrTotal[]} */
-  const summed = ["total", ...CHARGE_NAMES];
-  const footer = Object.fromEntries(
-    summed.map((name) => [name, sum(rows.map((row) => row[name]))]),
-  );
   /** @param {Api["Charged"]} row */
   const name = (row) => row.participant;
   /** @type {Column<Api["Charged"]>[]} */
@@ -80,6 +81,7 @@ function owed(currency, rows, { market, from }) {
       name(row) ? link(name(row), "participant", query(row)) : "All",
     ),
     ...chargeColumns(amount),
+    ...doubtColumns(rows, (row) => row),
     numberColumn("Periods", (row) => row.periods, 0),
   ];
   /** @param {Api["Charged"]} row */
@@ -95,6 +97,12 @@ function owed(currency, rows, { market, from }) {
       unit: currency,
       onPick,
     }),
-    table({ label: "Charges", columns, rows, sortBy: "Total", footer: rows.length > 1 && footer }),
+    table({
+      label: "Charges",
+      columns,
+      rows,
+      sortBy: "Total",
+      footer: rows.length > 1 && sumsOf(rows),
+    }),
   );
 }

@@ -18,10 +18,12 @@ import { marketAndDay } from "./markets.js";
  */
 
 /**
- * @param {{ page: PageName, title: string, query: Query, caller: Caller, monthly?: boolean }} frame
+ * @param {{ page: PageName, title: string, query: Query, caller: Caller } &
+ *   { monthly?: boolean, tabs?: boolean, kept?: Query }} frame `kept` stays in the page's address.
  * @param {(place: InMarket) => Content | Promise<Content>} content
  */
-export async function inMarket({ page, title, query, caller, monthly = true }, content) {
+export async function inMarket(frame, content) {
+  const { page, title, query, caller, monthly = true, tabs = true, kept } = frame;
   const { market, register, latest, marketField } = await marketAndDay(query.market);
   const heading = h("h1", {}, title);
   const create = isOperator(caller) && link("Set up a market", "new-market");
@@ -41,9 +43,9 @@ export async function inMarket({ page, title, query, caller, monthly = true }, c
   });
   const choices = h(
     "form",
-    { onsubmit: submitted(() => go(page, { market, month: picker.value })) },
+    { onsubmit: submitted(() => go(page, { ...kept, market, month: picker.value })) },
     controls(
-      marketField((market) => go(page, { market })),
+      marketField((market) => go(page, { ...kept, market })),
       monthly && [field(`Month, in ${timeZone}`, picker), h("button", { id: "show" }, "Show")],
       create,
     ),
@@ -52,7 +54,7 @@ export async function inMarket({ page, title, query, caller, monthly = true }, c
     heading,
     exampleNote(market),
     choices,
-    tabsBeside(page, { market, month: query.month }, caller),
+    tabs && tabsBeside(page, { market, month: query.month }, caller),
     await content({ market, register, month, span: monthSpan(month) }),
   ];
 }

@@ -20,6 +20,7 @@ import {
 } from "../parts.js";
 import { moneyColumn, table, textColumn } from "../table.js";
 import { amountOf } from "../billing/bill-parts.js";
+import { participantFinder } from "../billing/participant-finder.js";
 import { awaited, framed, participantIn } from "./frame.js";
 
 /** @type {Page} */
@@ -130,12 +131,9 @@ function compared({ id, status, error, result }, { statement }, query) {
   const { id: participant } = participantIn(statement, query.participant);
   const methods = columnsOf(serving(charge), charge, statement);
   const own = result.participants.find((row) => row.id === participant);
-  /** @type {(id: keyof Query, choices: Choice[], chosen: string) => HTMLElement} */
-  function picker(id, choices, chosen) {
-    /** @param {Chosen} event */
-    const onchange = (event) => go("methods", { ...query, [id]: event.target.value });
-    return select({ id, onchange }, choices, chosen);
-  }
+  /** @param {Chosen} event */
+  const onchange = (event) =>
+    go("methods", { ...query, charge: /** @type {ChargeOrTotal} */ (event.target.value) });
   /** @type {Column<Api["ComparedParticipant"]>[]} */
   const columns = [
     textColumn(
@@ -150,14 +148,12 @@ function compared({ id, status, error, result }, { statement }, query) {
     section(
       `What ${participant} would pay`,
       controls(
-        field("Charge", picker("charge", charges, charge)),
-        field(
+        field("Charge", select({ id: "charge", onchange }, charges, charge)),
+        participantFinder(
           "Participant",
-          picker(
-            "participant",
-            result.participants.map((row) => row.id),
-            participant,
-          ),
+          result.participants.map((row) => row.id),
+          (participant) => go("methods", { ...query, participant }),
+          participant,
         ),
       ),
       charge === "total" &&

@@ -20,7 +20,9 @@ import { maySum } from "../roles.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
 import { clock, date, dayOf, daySpan, monthSpan } from "../time.js";
 import { aboutCharge, billOf, partsOf } from "../billing/bill-parts.js";
+import { participantFinder } from "../billing/participant-finder.js";
 import { whatChanged } from "../billing/period-changes.js";
+import { ofTotal, doubtColumns, doubtNotes } from "../billing/doubt.js";
 import { framed, participantIn } from "./frame.js";
 
 const RANGES = [
@@ -42,8 +44,13 @@ export default async function participantPage(query, caller) {
       );
     }
     const bill = await billOf(settlement, query.participant);
+    const everyone = statement.participants.map(({ id }) => id);
+    /** @param {string} participant */
+    const open = (participant) => go("participant", { ...query, participant });
     return [
+      everyone.length > 1 && controls(participantFinder("Another participant", everyone, open)),
       chargeCards(bill, statement.currency, aboutCharge(bill, statement.audit.tariff)),
+      doubtNotes(ofTotal(bill), statement.currency),
       maySum(caller) && !settlement.draft && overTime(settlement, query),
       section(
         "What changed",
@@ -105,7 +112,7 @@ function overTime({ id, market, period, statement: { currency } }, query) {
     );
     const asTable = table({
       label: "Charges over time",
-      columns: [when, ...chargeColumns(amount)],
+      columns: [when, ...chargeColumns(amount), ...doubtColumns(rows, (row) => row)],
       rows,
     });
     return [
@@ -131,7 +138,9 @@ function overTime({ id, market, period, statement: { currency } }, query) {
   /** @param {Chosen} event */
   const onchange = (event) => go("participant", { ...query, range: event.target.value });
   const picker = field("Show", select({ id: "range", onchange }, RANGES, range));
-  return section("Charges over time", controls(picker), later(chart));
+  const month = day.slice(0, 7);
+  const account = link("Statements and earlier months", "account", { market, month, participant });
+  return section("Charges over time", controls(picker, account), later(chart));
 }
 
 /**

@@ -18,6 +18,7 @@ import {
 } from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
 import { aboutCharge, amountOf } from "../billing/bill-parts.js";
+import { ofTotal, doubtColumns, doubtNotes } from "../billing/doubt.js";
 import { framed } from "./frame.js";
 
 /** @type {Page} */
@@ -30,6 +31,7 @@ export default function statementPage(query, caller) {
         statement.currency,
         aboutCharge(statement.totals, statement.audit.tariff),
       ),
+      doubtNotes(ofTotal(statement.totals), statement.currency),
       warnings(statement.warnings),
       byParticipant(settlement),
       statement.audit.seed != null && later(() => sampledGames(settlement)),
@@ -51,6 +53,7 @@ function byParticipant({ id: settlement, statement: { participants: rows, totals
       row.id ? link(row.id, "participant", query(row)) : "All",
     ),
     ...chargeColumns(amountOf),
+    ...doubtColumns(rows, ofTotal),
     numberColumn("Loss, MW", (row) => row.loss.mw, 3),
   ];
   /** @param {Api["Participant"]} row */
