@@ -60,7 +60,7 @@ def test_a_webhook_signs_with_the_secret_shown_and_stops_when_deleted(page, sign
     service.settle(direct(0, market="hooked"))
     sign_in(at="#/webhooks")
     address, dialog = page.get_by_label("Address to call"), page.get_by_role("dialog")
-    with receiver(500) as server:
+    with receiver() as server:
         address.fill(f"http://localhost:{server.server_port}")  # the same, by a name not allowed
         page.get_by_role("combobox", name="Market").select_option("hooked")
         tab_to(page.get_by_label("settlement.finished"), "Space")
@@ -81,7 +81,7 @@ def test_a_webhook_signs_with_the_secret_shown_and_stops_when_deleted(page, sign
         settlement = service.settle(direct(1, market="hooked"))
         _, headers, body = eventually(lambda: server.requests)[0]
         assert Webhook(secret).verify(body, headers)["data"]["id"] == settlement["id"]
-        sent = re.compile(f"settlement.finished.*HTTP (500|204).*{settlement['id']}")
+        sent = re.compile(f"settlement.finished.*delivered.*HTTP 204.*{settlement['id']}")
         expect(rows_of(page, "Deliveries")).to_have_text(sent)
         look("webhook-deliveries")
 

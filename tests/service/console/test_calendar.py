@@ -68,14 +68,17 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     tab_to(button(page, "Settle…"))
     expect(dialog).to_contain_text(f"4 participants pay {sum(before.values()):,} USD in all")
     assert market.charged() == {}
+    previewed = page.url
     tab_to(button(page, "Settle 2 periods"))
     expect(page.get_by_role("heading", name="Settled", exact=True)).to_be_visible()
     assert market.charged() == before
+    page.goto(previewed)
+    expect(page.get_by_text("Periods in it have been settled or withdrawn since")).to_be_visible()
 
     market.deliver({at(0): CORRECTED, at(3): MWH, at(4): UNSOLVABLE})
     sale = {"owners": {"G3": MARKUP}}
     market.post("entries", {"from": at(1), "to": at(2), "reason": MARKUP, "set": sale})
-    link(page, "See the calendar").click()
+    link(page, "Calendar").click()
     button(page, "2 stale").click()
     page.get_by_role("application").press("Home")
     reasons = page.get_by_role("list", name="Reasons")
@@ -135,7 +138,9 @@ def test_five_minute_periods_keep_their_places_when_the_clocks_change(page, sign
     expect(link(page, "Settle this day")).to_have_count(0)
     look("calendar-five-minutes")
 
-    sheet.locator(".waiting.second:not(.unread)").click()
+    sheet.locator(".second.unread").first.click()
+    expect(title).to_have_text(re.compile(r"25 Oct 2026, 02:1[05] CET"))
+    button(page, "02:30 CET: waiting").click()
     expect(title).to_have_text("25 Oct 2026, 02:30 CET–02:35 CET")
     expect(page.get_by_role("list", name="Reasons")).to_contain_text("'L4'")
     page.reload()

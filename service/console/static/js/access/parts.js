@@ -48,7 +48,8 @@ export function showSecret(place, { title, secret, advice }) {
     }
   }
   function dismiss() {
-    put(place).closest("main").focus();
+    box.remove();
+    place.closest("main").focus();
   }
   const heading = h("h2", { tabindex: -1 }, title);
   const buttons = controls(
@@ -57,6 +58,7 @@ export function showSecret(place, { title, secret, advice }) {
     status,
   );
   const warning = hint(h("strong", {}, "It is shown this once. "), advice);
-  put(place, h("section", { class: "once" }, heading, warning, text, buttons));
+  const box = h("section", { class: "once" }, heading, warning, text, buttons);
+  place.prepend(box); // an earlier one may not have been stored yet
   heading.focus();
 }

@@ -53,9 +53,29 @@ export const hasReason = ({ reasons }, code) => reasons.some((reason) => reason.
 export const isDue = (period) =>
   period.state === "ready" || period.state === "stale" || hasReason(period, "estimates_at_hand");
 
+/** @param {MarketPeriod} period */
+const isUnread = ({ state, reasons }) =>
+  state === "waiting" &&
+  reasons.some(({ code, elements }) => code === "missing_readings" && !elements.length);
+
+/** @param {MarketPeriod} period */
+export const looksOf = (period) =>
+  [period.state, hasWarning(period) && "warned", isUnread(period) && "unread"]
+    .filter(Boolean)
+    .join(" ");
+/** @param {MarketPeriod} period */
+export const markOf = (period) => (hasWarning(period) ? "!" : STATES[period.state].mark);
+/** @param {MarketPeriod} period */
+export const stateText = (period) => period.state + (hasWarning(period) ? ", with a warning" : "");
+
+/** @type {(looks: string, mark: string) => HTMLElement} */
+const marked = (looks, mark) =>
+  h("span", { class: `swatch ${looks}`, "aria-hidden": "true" }, h("i", {}, mark));
 /** @param {PeriodState} state */
-export const swatch = (state) =>
-  h("span", { class: `swatch ${state}`, "aria-hidden": "true" }, h("i", {}, STATES[state].mark));
+export const swatch = (state) => marked(state, STATES[state].mark);
+/** @param {MarketPeriod} period */
+export const swatchOf = (period) => marked(looksOf(period), markOf(period));
+export const warningSwatch = () => marked("warned", "!");
 
 /**
  * Without the id of the entry or delivery, which tells a reader nothing.

@@ -2,23 +2,14 @@
 
 import { h, put } from "../dom.js";
 import { layOut } from "./layout.js";
-import { STATES, hasWarning } from "./periods.js";
+import { looksOf, markOf } from "./periods.js";
 
 // Shorter periods are too narrow for a mark each, so neighbours in one state share a block.
-const SHORTEST_ALONE_MINUTES = 60;
+export const SHORTEST_ALONE_MINUTES = 60;
 const ROUNDING = 1e-9;
 
 /** @param {number} fraction */
 const percent = (fraction) => `${100 * fraction}%`;
-/** @param {MarketPeriod} period */
-const isUnread = ({ state, reasons }) =>
-  state === "waiting" &&
-  reasons.some(({ code, elements }) => code === "missing_readings" && !elements.length);
-/** @param {MarketPeriod} period */
-const looksOf = (period) =>
-  [period.state, hasWarning(period) && "warned", isUnread(period) && "unread"]
-    .filter(Boolean)
-    .join(" ");
 
 /**
  * @param {object} sheet
@@ -141,7 +132,7 @@ function block(run, period, onOpen) {
     "span",
     { class: `swatch ${looksOf(period)} ${pass}`, style, onclick },
     text && h("small", {}, text),
-    h("i", {}, hasWarning(period) ? "!" : STATES[period.state].mark),
+    h("i", {}, markOf(period)),
   );
   return element;
 }

@@ -1,19 +1,13 @@
 // Every period of a market's month by state, with the reasons one click away.
 
 import { periodDetail } from "../calendar/detail.js";
-import {
-  STATES,
-  STATE_NAMES,
-  hasWarning,
-  isDue,
-  noRegister,
-  periodsIn,
-  swatch,
-} from "../calendar/periods.js";
-import { sheet } from "../calendar/sheet.js";
+import { legend } from "../calendar/legend.js";
+import { nearby } from "../calendar/nearby.js";
+import { hasWarning, isDue, noRegister, periodsIn, stateText } from "../calendar/periods.js";
+import { SHORTEST_ALONE_MINUTES, sheet } from "../calendar/sheet.js";
 import { h, put } from "../dom.js";
 import { follow } from "../follow.js";
-import { count, number } from "../format.js";
+import { count } from "../format.js";
 import { controls, hint, href, link, note } from "../parts.js";
 import { mayBill, mayDeliver, maySubmit } from "../roles.js";
 import { addDays, monthName, span as spanText } from "../time.js";
@@ -48,7 +42,8 @@ async function calendar(place, query, caller) {
     const period = periods[chosen];
     picture.point(chosen);
     put(title, spanText(period.start, period.end));
-    put(spoken, `${title.textContent}: ${period.state}`, hasWarning(period) && ", with a warning");
+    put(spoken, `${title.textContent}: ${stateText(period)}`);
+    enlarged?.draw(periods, chosen);
     const hadFocus = detail.contains(document.activeElement);
     put(detail, periodDetail(period, market, caller));
     if (hadFocus) title.focus();
@@ -93,6 +88,7 @@ async function calendar(place, query, caller) {
 
   const { minutes } = register;
   const picture = sheet({ periods, firstDay: span.from, minutes, onMove: choose, onOpen: open });
+  const enlarged = minutes < SHORTEST_ALONE_MINUTES ? nearby(choose) : null;
   const key = legend(openNext);
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => event.key === "Escape" && picture.element.focus();
@@ -101,18 +97,17 @@ async function calendar(place, query, caller) {
     { class: "period", role: "group", "aria-labelledby": "period", onkeydown },
     title,
     detail,
+    enlarged?.element,
     controls(
       h("button", { onclick: () => choose(chosen - 1) }, "← Earlier"),
       h("button", { onclick: () => choose(chosen + 1) }, "Later →"),
     ),
   );
   draw(periods);
-  /** @param {MarketPeriod[]} shown */
-  const seconds = (shown) => (shown.some(({ state }) => state === "settling") ? 1 : 20);
-  follow({ shown: periods, read, draw, seconds, trouble });
+  follow({ shown: periods, read, draw, seconds: secondsToNextLook, trouble });
 
   const keys =
-    "Click a period, or move with the arrow keys and press Enter. A count leads to the next period of its kind. A blank period has no readings.";
+    "Click a period, or move with the arrow keys and press Enter. A count leads to the next period of its kind. The palest have no readings.";
   return h(
     "section",
     { class: "calendar" },
@@ -125,6 +120,13 @@ async function calendar(place, query, caller) {
     spoken,
   );
 }
+
+/**
+ * A month of short periods is dear to read, and the workers need the time.
+ * @param {MarketPeriod[]} periods
+ */
+const secondsToNextLook = (periods) =>
+  periods.some(({ state }) => state === "settling") ? 1 + periods.length / 2000 : 20;
 
 /**
  * The one in the address, or else the one that most needs a look.
@@ -168,43 +170,6 @@ function heading({ market, month, span, register: { minutes } }, periods) {
       turn("Month after →", "later", span.to),
     ),
   );
-}
-
-/**
- * The counts, which are also the key to the marks.
- * @param {(wanted: (period: MarketPeriod) => boolean) => void} onPick
- */
-function legend(onPick) {
-  /** @type {(mark: Content, name: string, wanted: (p: MarketPeriod) => boolean) => Item} */
-  const item = (mark, name, wanted) => {
-    const figure = h("b");
-    const button = h("button", { onclick: () => onPick(wanted) }, mark, figure, ` ${name}`);
-    return { button, figure, wanted };
-  };
-  /** @typedef {{ button: HTMLElement, figure: Element, wanted: (p: MarketPeriod) => boolean }} Item */
-  const warned = h("span", { class: "swatch warned", "aria-hidden": "true" }, h("i", {}, "!"));
-  const items = [
-    ...STATE_NAMES.map((state) =>
-      item(swatch(state), STATES[state].name.toLowerCase(), (period) => period.state === state),
-    ),
-    item(warned, "with warnings", hasWarning),
-  ];
-  const buttons = items.map(({ button }) => button);
-  return {
-    element: h(
-      "div",
-      { class: "counts", role: "group", "aria-label": "Periods by state" },
-      buttons,
-    ),
-    /** @param {MarketPeriod[]} periods */
-    draw(periods) {
-      for (const { button, figure, wanted } of items) {
-        const found = periods.filter(wanted).length;
-        put(figure, number(found, 0));
-        button.ariaDisabled = String(!found);
-      }
-    },
-  };
 }
 
 /**

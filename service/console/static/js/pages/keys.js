@@ -91,6 +91,7 @@ async function keysAndForm(caller) {
       (key) => key.name,
       (key) => [key.name, key.id === caller.key_id && [" ", badge("own", "yours")]],
     ),
+    textColumn("Access", (key) => key.revoked_at ?? "", standing),
     textColumn("Role", (key) => [ROLES[key.role][0], key.participant].filter(Boolean).join(": ")),
     textColumn("Works in", marketsText),
     textColumn(
@@ -98,7 +99,6 @@ async function keysAndForm(caller) {
       (key) => key.created_at,
       (key) => moment(key.created_at),
     ),
-    textColumn("Access", (key) => key.revoked_at ?? "", standing),
   ];
   const rows = table({ label: "Keys", columns, rows: [], pageRows: 10 });
   function draw() {

@@ -12,6 +12,7 @@ import {
   askToSettle,
   choiceForm,
   faultIn,
+  isWanted,
   previewing,
   screeningNote,
 } from "../resettle/choice.js";
@@ -80,6 +81,15 @@ async function preview(batch, choice) {
 
   const [effect, periods] = await Promise.all([effectOf(batch), periodsIn(market, choice)]);
   const { failures, overtaken } = effect;
+  const stillDue = periods.filter((period) => isWanted(period, choice)).length;
+  if (overtaken || stillDue < batch.progress.total) {
+    // Its figures would be held against bills that it never saw, so none is shown.
+    const words = overtaken
+      ? `The input of ${count(overtaken, "period")} has changed since.`
+      : "Periods in it have been settled or withdrawn since.";
+    const content = [about(choice), h("p", {}, words), refusal, controls(again, back)];
+    return section("This preview is out of date", content);
+  }
   const cautions = () => [
     failures.length > 0 &&
       note(
@@ -92,22 +102,14 @@ async function preview(batch, choice) {
   ];
   const onclick = () => confirm(effect, choice, cautions());
   const settle = h("button", { class: "primary", onclick }, "Settle…");
-  const outdated =
-    overtaken > 0 &&
-    note(
-      "warning",
-      "This preview is out of date.",
-      `The input of ${count(overtaken, "period")} has changed since. Preview again.`,
-    );
   return [
     section(
       "Preview: nothing is billed yet",
       about(choice),
       inBrief(effect),
-      outdated,
       cautions(),
       refusal,
-      controls(!outdated && effect.periods > 0 && settle, again, back),
+      controls(effect.periods > 0 && settle, again, back),
     ),
     failureSection(effect),
     byParticipant(effect),

@@ -112,9 +112,9 @@ async function webhooksAndForm(webhooks, caller) {
       (hook) => hook.url,
       (hook) => link(hook.url, "webhooks", { webhook: hook.id }),
     ),
+    textColumn("Sending", (hook) => hook.removed_at ?? "", standing),
     textColumn("Events", (hook) => hook.events.join(", ")),
     textColumn("Market", marketText),
-    textColumn("Sending", (hook) => hook.removed_at ?? "", standing),
   ];
   const rows = table({ label: "Webhooks", columns, rows: [], pageRows: 10 });
   function draw() {

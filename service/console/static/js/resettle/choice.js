@@ -167,6 +167,9 @@ function outlook(periods, choice) {
   ];
 }
 
+/** @type {(period: MarketPeriod, choice: SettleChoice) => boolean} */
+export const isWanted = (period, { include }) => isDue(period) || include.includes(kindOf(period));
+
 /** @type {(period: MarketPeriod) => string} */
 function kindOf(period) {
   if (hasReason(period, "estimates_at_hand")) return "estimable";
