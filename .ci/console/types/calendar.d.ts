@@ -5,7 +5,6 @@ export {};
 declare global {
   interface Query {
     batch?: string;
-    entry?: string;
     from?: string;
     include?: string;
     period?: string;

@@ -28,7 +28,7 @@ def test_a_key_is_shown_once_and_revoked_only_on_a_yes(page, sign_in, look, serv
     tab_to(button(page, "Make the key…"))
     expect(page.get_by_role("alert")).to_contain_text("Tick at least one market")
     page.get_by_label("keyed", exact=True).check()
-    tab_to(button(page, "Make the key…"))
+    page.keyboard.press("Enter")
     expect(dialog.get_by_role("definition")).to_contain_text([f"Desk {MARKUP}", MARKUP, "keyed"])
     expect(dialog).not_to_contain_text("Check the spelling")
     tab_to(button(page, "Make the key"))
@@ -44,7 +44,7 @@ def test_a_key_is_shown_once_and_revoked_only_on_a_yes(page, sign_in, look, serv
     page.keyboard.press("Enter")  # one too many
     page.keyboard.press("Escape")
     assert holder.call("/v1/keys/current")[0] == 200
-    tab_to(button(page, f"Revoke Desk {MARKUP}"))
+    page.keyboard.press("Enter")  # the focus is back on its button
     tab_to(button(page, "Revoke the key"))
     expect(rows_of(page, "Keys").first).to_contain_text("Revoked")
     assert holder.call("/v1/keys/current")[0] == 401
@@ -70,13 +70,13 @@ def test_a_webhook_signs_with_the_secret_shown_and_stops_when_deleted(page, sign
         tab_to(button(page, "Go back"))
         url = f"{server.url}/in?to={MARKUP.replace(' ', '+')}"
         address.fill(url)
-        tab_to(button(page, "Add the webhook…"))
+        address.press("Enter")
         tab_to(button(page, "Add the webhook"))
         expect(page.get_by_role("heading", name="signing secret")).to_be_focused()
         look("webhooks")
         secret = shown_once(page)
 
-        tab_to(link(page, url))
+        link(page, url).press("Enter")
         expect(page.get_by_text("No event has been sent")).to_be_visible()
         settlement = service.settle(direct(1, market="hooked"))
         _, headers, body = eventually(lambda: server.requests)[0]
@@ -86,7 +86,7 @@ def test_a_webhook_signs_with_the_secret_shown_and_stops_when_deleted(page, sign
         look("webhook-deliveries")
 
         link(page, "← All webhooks").click()
-        tab_to(button(page, f"Delete {url}"))
+        button(page, f"Delete {url}").press("Enter")
         tab_to(button(page, "Delete the webhook"))
         expect(rows_of(page, "Webhooks").first).to_contain_text("Deleted")
     assert service.get("/v1/webhooks")["items"][0]["removed_at"]

@@ -65,7 +65,7 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     tab_to(button(page, "Preview"))
     before = owed(direct(0), direct(1))
     assert first_figures(page, "Charges in USD") == before
-    tab_to(button(page, "Settle…"))
+    button(page, "Settle…").press("Enter")
     expect(dialog).to_contain_text(f"4 participants pay {sum(before.values()):,} USD in all")
     assert market.charged() == {}
     previewed = page.url
@@ -153,7 +153,7 @@ def test_five_minute_periods_keep_their_places_when_the_clocks_change(page, sign
     page.goto(f"/{market.page('calendar', period='2026-03-29T00:55:00Z', month='2026-03')}")
     expect_counts(page, "8,916 waiting")
     expect(title).to_have_text("29 Mar 2026, 01:55 CET–03:00 CEST")
-    tab_to(sheet, "ArrowRight")
+    sheet.press("ArrowRight")
     expect(title).to_have_text("29 Mar 2026, 03:00 CEST–03:05 CEST")
     expect(link(page, "Go to October 2026")).to_be_visible()
 

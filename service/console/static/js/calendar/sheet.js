@@ -132,7 +132,8 @@ function block(run, period, onOpen) {
     "span",
     { class: `swatch ${looksOf(period)} ${pass}`, style, onclick },
     text && h("small", {}, text),
-    h("i", {}, markOf(period)),
+    // In a long block, a dot would look like one period.
+    (run.length === 1 || period.state !== "ready") && h("i", {}, markOf(period)),
   );
   return element;
 }

@@ -8,7 +8,7 @@ import { SHORTEST_ALONE_MINUTES, sheet } from "../calendar/sheet.js";
 import { h, put } from "../dom.js";
 import { follow } from "../follow.js";
 import { count } from "../format.js";
-import { controls, hint, href, link, note } from "../parts.js";
+import { controls, hint, href, link, linkButton, note } from "../parts.js";
 import { mayBill, mayDeliver, maySubmit } from "../roles.js";
 import { addDays, monthName, span as spanText } from "../time.js";
 import { inMarket, monthsWithReadings } from "./market-frame.js";
@@ -95,13 +95,14 @@ async function calendar(place, query, caller) {
   const panel = h(
     "div",
     { class: "period", role: "group", "aria-labelledby": "period", onkeydown },
-    title,
-    detail,
-    enlarged?.element,
+    // These come first, so that they stay under the pointer when the reasons change.
     controls(
       h("button", { onclick: () => choose(chosen - 1) }, "← Earlier"),
       h("button", { onclick: () => choose(chosen + 1) }, "Later →"),
     ),
+    enlarged?.element,
+    title,
+    detail,
   );
   draw(periods);
   follow({ shown: periods, read, draw, seconds: secondsToNextLook, trouble });
@@ -150,11 +151,7 @@ function openingPeriod(periods, asked) {
 function heading({ market, month, span, register: { minutes } }, periods) {
   /** @type {(text: string, id: string, day: string) => HTMLElement} */
   const turn = (text, id, day) =>
-    h(
-      "a",
-      { class: "button", id, href: href("calendar", { market, month: day.slice(0, 7) }) },
-      text,
-    );
+    Object.assign(linkButton(text, "calendar", { market, month: day.slice(0, 7) }), { id });
   const length = minutes % 60 ? count(minutes, "minute") : count(minutes / 60, "hour");
   return h(
     "div",

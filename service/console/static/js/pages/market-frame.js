@@ -4,7 +4,7 @@ import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { exampleNote } from "../markets.js";
 import { tabsBeside } from "../navigation.js";
-import { controls, empty, field, go, link, submitted } from "../parts.js";
+import { controls, empty, field, go, linkButton, submitted } from "../parts.js";
 import { isOperator, maySeeAll } from "../roles.js";
 import { dayOf, isDay, monthSpan, timeZone, useTimeZone } from "../time.js";
 import { marketAndDay } from "./markets.js";
@@ -26,8 +26,8 @@ export async function inMarket(frame, content) {
   const { page, title, query, caller, monthly = true, tabs = true, kept } = frame;
   const { market, register, latest, marketField } = await marketAndDay(query.market);
   const heading = h("h1", {}, title);
-  const create = isOperator(caller) && link("Set up a market", "new-market");
-  if (!market) return [heading, empty("There is no market yet. ", create)];
+  const create = isOperator(caller) && linkButton("Set up a market", "new-market");
+  if (!market) return [heading, empty("There is no market yet."), controls(create)];
 
   // A month that is billed is the market's, wherever its reader sits.
   if (register?.timezone) useTimeZone(register.timezone);
