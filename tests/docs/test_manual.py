@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import asdict
+from pathlib import Path
 
 import pytest
 
@@ -51,6 +52,13 @@ def test_every_metric_is_listed(quick_api):
     text = (ROOT / "docs/reference/settings.md").read_text()
     served = re.findall(r"^# TYPE (\w+)", quick_api.get("/metrics").text, re.MULTILINE)
     assert set(re.findall(r"`(gridtally_\w+)`", text)) == set(served)
+
+
+def test_every_conflict_is_listed():
+    files = [*ROOT.glob("gridtally/**/*.py"), *ROOT.glob("service/**/*.py")]
+    raised = set(re.findall(r'ConflictError\(\s*"(\w+)"', "".join(map(Path.read_text, files))))
+    assert "period_taken" in raised
+    assert raised <= set(re.findall(r"`(\w+)`", (ROOT / "docs/reference/api.md").read_text()))
 
 
 def test_python_goes_from_readings_to_charges_in_five_lines():
