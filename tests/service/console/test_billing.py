@@ -121,6 +121,7 @@ def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, 
     find(page, "Open a statement", "<img")
     expect(page.get_by_role("heading", name=f"Statement for {MARKUP}")).to_be_visible()
     expect(total).to_have_text(shown(own(april) + own_change))
+    expect(page.get_by_text(f"adjustments of {shown(own_change, '+')} USD")).to_be_visible()
     expect(rows_of(page, "Adjustments")).to_contain_text([shown(own_change, "+")])
     expect(rows_of(page, "Estimated readings")).to_contain_text([re.compile("L5.*70.000")])
     look("billing-statement")
@@ -142,6 +143,15 @@ def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, 
     expect(page.get_by_role("heading", name="2 Mar 2026 to 2 Apr 2026")).to_be_visible()
     expect(page.get_by_text("Nothing is due")).to_be_visible()
     expect(button(page, "Make the run…")).to_have_count(0)
+
+    for _ in range(5):
+        service.call("/v1/billing-runs", MARCH | {"market": market})
+    page.reload()
+    expect(rows_of(page, "Billing runs")).to_have_count(6)
+    button(page, "Show earlier ones").click()
+    expect(rows_of(page, "Billing runs").nth(6)).to_contain_text(f"{shown(march)} USD")
+    added = "async () => (await import('/console/js/format.js')).sum(['1.25', '-0.005'], ['3'])"
+    assert page.evaluate(added) == "-1.755"
 
 
 def test_a_participant_sees_why_its_bill_moved_and_nothing_of_others(page, sign_in, look, service):
@@ -230,10 +240,16 @@ def test_a_sampled_bill_shows_its_standard_error_wherever_it_is_read(page, sign_
         return re.search(r"error is (\S+)", note.inner_text())[1]
 
     first = by_id(settled[0]["statement"]["participants"])[participant]["std_error"]["total"]
-    sign_in("billing", at=f"#/statement?settlement={settled[0]['id']}")
+    sign_in(at=f"#/statement?settlement={settled[0]['id']}")
     assert in_table("Charges") == shown(Decimal(first))
     link(page, participant).click()
     assert in_note() == shown(Decimal(first))
+    link(page, "Methods").click()
+    page.get_by_role("checkbox", name=re.compile("^tracing for")).check()
+    button(page, "Compare those ticked").click()
+    other = min(variances.keys() - {participant})
+    find(page, "Participant", other)
+    expect(page.get_by_role("heading", name=f"What {other} would pay")).to_be_visible()
     page.goto(f"/#/charges?market={market}")
     assert is_summed(in_table("Charges"))
     find(page, "Open a participant's bill", participant)

@@ -53,6 +53,10 @@ export function billChange([before, after], name, market) {
       ),
       h("div", {}, h("h3", {}, "Quantities and prices"), drivers(before, after, name)),
     ),
+    hint(
+      "Loss, usage and TRM are shares of the whole grid's, so outages and others' power move them ",
+      "even where the power drawn and generated is the same.",
+    ),
     after.day && later(() => periodThatMovedMost(before, after, market)),
   ];
 }

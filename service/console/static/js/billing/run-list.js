@@ -86,7 +86,11 @@ function columns(participant) {
       cell: (run) => totalsText(run.totals),
       numeric: true,
     },
-    { label: "Made", value: (run) => run.billed_at, cell: (run) => moment(run.billed_at) },
+    {
+      label: "Made",
+      value: (run) => run.billed_at,
+      cell: (run) => h("time", { class: "made" }, moment(run.billed_at)),
+    },
     textColumn("Notes", (run) => String(run.gaps.length), remarks),
   ];
 }

@@ -2,9 +2,9 @@
 
 import { h } from "../dom.js";
 import { CHARGES, CHARGE_NAMES, count, money, signedMoney, sum } from "../format.js";
-import { card, hint } from "../parts.js";
+import { card, hint, note } from "../parts.js";
 import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
-import { dayOf, daysText, monthName, monthSpan, span, startOf } from "../time.js";
+import { dayOf, daysText, moment, monthName, monthSpan, span, startOf } from "../time.js";
 import { doubtColumns } from "./doubt.js";
 
 /** @typedef {Record<ChargeOrTotal, Money>} Sums */
@@ -29,6 +29,13 @@ export function totalsText(totals, write = money) {
   const amounts = Object.entries(totals).map(([currency, total]) => `${write(total)} ${currency}`);
   return amounts.join(" and ") || "Nothing";
 }
+
+/**
+ * With its times on the page's clock, as the gaps beside it are.
+ * @type {(warning: Api["Warning"], cure?: Content) => HTMLElement}
+ */
+export const runWarning = ({ detail }, cure) =>
+  note("warning", "Warning.", detail.replace(/\d{4}-\d\d-\d\dT[\d:]+Z/g, moment), cure);
 
 /**
  * @param {Api["Charged"][]} rows In one currency.

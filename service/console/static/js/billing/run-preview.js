@@ -7,7 +7,7 @@ import { count, number, signedMoney } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import { controls, empty, go, hint, link, note } from "../parts.js";
 import { maySubmit } from "../roles.js";
-import { owedTables, spanName, sumCards, totalsText } from "./run-parts.js";
+import { owedTables, runWarning, spanName, sumCards, totalsText } from "./run-parts.js";
 
 /** @typedef {Api["BillingRunPreview"]} Preview */
 /** @typedef {Api["BillingRunPreviewRequest"] & { market: string }} Asked */
@@ -64,10 +64,10 @@ function periodsText({ periods }) {
 }
 
 /** @type {(warning: Api["Warning"], asked: Asked, caller: Caller) => Content} */
-function warningNote({ code, detail }, { market, from, to }, caller) {
-  const settle = code === "stale_periods" && maySubmit(caller);
-  const cure = settle && [" ", link("Settle them first.", "resettle", { market, from, to })];
-  return note("warning", "Warning.", detail, cure);
+function warningNote(warning, { market, from, to }, caller) {
+  const settle = warning.code === "stale_periods" && maySubmit(caller);
+  const cure = settle && [" ", link("Go to Settle.", "resettle", { market, from, to })];
+  return runWarning(warning, cure);
 }
 
 /**
@@ -126,7 +126,11 @@ async function confirm(asked, preview, cautions, onOutdated) {
   const run = await confirmed({
     title: `Bill ${spanName(preview)}?`,
     effect: [
-      h("p", { class: "lead" }, `${totalsText(totals)}, to ${participants} of ${preview.market}`),
+      h(
+        "p",
+        { class: "lead" },
+        `${totalsText(totals)}, to ${participants} of market ${preview.market}`,
+      ),
       hint(periodsText(preview)),
       cautions,
       h(

@@ -2,23 +2,12 @@
 
 import { getAll, path } from "../api.js";
 import { participantFinder } from "../billing/participant-finder.js";
-import { owedTables, spanName, sumCards, totalsText } from "../billing/run-parts.js";
+import { owedTables, runWarning, spanName, sumCards, totalsText } from "../billing/run-parts.js";
 import { h } from "../dom.js";
 import { signedMoney } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
-import {
-  controls,
-  csvLink,
-  empty,
-  facts,
-  fileLink,
-  go,
-  hint,
-  link,
-  section,
-  warnings,
-} from "../parts.js";
+import { controls, csvLink, empty, facts, fileLink, go, hint, link, section } from "../parts.js";
 import { dayOf, moment, timeZone, useTimeZone } from "../time.js";
 
 /** @type {Page} */
@@ -77,7 +66,7 @@ function asMade(run) {
   return section(
     "When it was made",
     gapsNote(run.gaps, "run"),
-    warnings(run.warnings),
+    run.warnings.map((warning) => runWarning(warning)),
     facts([
       [
         "Earlier adjustments",

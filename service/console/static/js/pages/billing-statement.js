@@ -1,7 +1,7 @@
 // One participant's statement for a billing run: what is due, for what, and what was adjusted.
 
 import { get, path, withQuery } from "../api.js";
-import { spanName, sumCards } from "../billing/run-parts.js";
+import { spanName, sumCards, totalsText } from "../billing/run-parts.js";
 import { doubtNotes } from "../billing/doubt.js";
 import { h } from "../dom.js";
 import { CHARGES, money, signedMoney, sum } from "../format.js";
@@ -40,7 +40,7 @@ export default async function billingStatementPage({ run, ...query }, caller) {
     h(
       "p",
       { class: "subtitle" },
-      `${spanName(statement)} · ${market} · made ${moment(statement.billed_at)} (${timezone})`,
+      `${spanName(statement)} · market ${market} · made ${moment(statement.billed_at)} (${timezone})`,
     ),
     exampleNote(market),
     controls(
@@ -50,6 +50,7 @@ export default async function billingStatementPage({ run, ...query }, caller) {
       mayBill(caller) && link("The whole run", "billing-run", { run }),
     ),
     sumCards(statement.charges, "Amount due"),
+    adjustments.length > 0 && hint(`This includes adjustments of ${netOf(adjustments)}.`),
     statement.doubts.map((each) => doubtNotes(each, each.currency)),
     gapsNote(statement.gaps, "statement"),
     lines(statement),
@@ -57,6 +58,13 @@ export default async function billingStatementPage({ run, ...query }, caller) {
     byUnit(statement),
     estimates.length > 0 && estimated(statement),
   ];
+}
+
+/** @param {Api["StatementAdjustment"][]} adjustments */
+function netOf(adjustments) {
+  const byCurrency = [...Map.groupBy(adjustments, (row) => row.currency)];
+  const net = byCurrency.map(([currency, rows]) => [currency, sum(rows.map((row) => row.change))]);
+  return totalsText(Object.fromEntries(net), signedMoney);
 }
 
 /** @param {Statement} statement */

@@ -19,6 +19,7 @@ import {
 import { mayBill } from "../roles.js";
 import { addDays, isDay, startOf } from "../time.js";
 import { inMarket } from "./market-frame.js";
+import { timeZoneField } from "./markets.js";
 
 /** @import { Asked } from "../billing/run-preview.js" */
 
@@ -27,11 +28,13 @@ export default function billingPage(query, caller) {
   const inMonth = { month: query.from?.slice(0, 7), ...query };
   return inMarket(
     { page: "billing", title: "Bill", query: inMonth, caller },
-    ({ market, span }) => {
+    ({ market, register, span }) => {
       if (!mayBill(caller)) return empty("Only an operator's or a billing key can bill.");
       const { from = span.from, to = span.to } = query;
       const asked = { ...span, market, from, to, include_earlier: query.include === "earlier" };
       return [
+        // With no register, nothing else says where the market's days begin.
+        !register?.timezone && controls(timeZoneField()),
         nextRun(asked, caller),
         section(
           "Runs so far",
