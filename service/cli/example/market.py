@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 import click
 
+import gridtally
 from gridtally.client import Client, RefusedError, UnreachableError
 from service.cli.example.grid import network
 from service.cli.example.readings import power_mw
@@ -24,6 +25,8 @@ _TARIFF: dict[str, Any] = {
     "trm": {"method": "tracing", "price_per_mwh": "0.05"},
     "cost": {"method": "tracing", "basis": "length", "price": "0.012"},
 }
+_LOSS_ALONE = {"currency": "EUR", "loss": {"method": "pro_rata", "price_per_mwh": "0"}}
+_OUTAGE = {"branches": {"Saltby-Westgate": {"in_service": False}}}
 _WEEK = {"from": "2026-03-02", "to": "2026-03-09"}
 
 
@@ -42,14 +45,17 @@ def _make(client: Client) -> None:
     client.put_market(MARKET, {"timezone": _ZONE.key, "minutes": 60, "auto_settle": False})
     opening = {"network": network(power_mw(_at(2, 12))), "tariff": _TARIFF}
     _enter(client, "The made-up market opens", opening, _at(2))
-    outage = {"branches": {"Saltby-Westgate": {"in_service": False}}}
-    _enter(client, "Saltby-Westgate is out for repairs", outage, _at(5, 8), _at(5, 17))
+    repairs = _at(5, 8), _at(5, 17)
+    _enter(client, "Saltby-Westgate is out for repairs", _OUTAGE, *repairs)
     sale = {"owners": {"Cape wind": "Far Bank Offshore"}}
     _enter(client, "Cape wind is sold", sale, _at(6))
     dearer = {"tariff": {"usage": {"price_per_mwh": "0.24"}}}
     _enter(client, "The usage price rises", dearer, _at(9))
 
-    readings = {start: power_mw(start) for start in _hours(_at(2), _at(10))}
+    readings = {
+        start: _true_mwh(start, opening | (_OUTAGE if start in _hours(*repairs) else {}))
+        for start in _hours(_at(2), _at(10))
+    }
     revised = _misread(readings, "Steelworks", _hours(_at(3, 17), _at(3, 20)), -30)
     still_due = _misread(readings, "Copper mine", _hours(_at(7, 0), _at(7, 6)), 12)
     del readings[_at(9, 23)]["Harbour town"]
@@ -78,6 +84,17 @@ def _hours(start: datetime, end: datetime) -> list[datetime]:
     return [start + timedelta(hours=hour) for hour in range((end - start) // timedelta(hours=1))]
 
 
+def _true_mwh(start: datetime, terms: dict[str, Any]) -> dict[str, float]:
+    """Generation covers the loss that a load flow finds, as it does at real meters."""
+    rough = terms | _period(start, power_mw(start)) | {"tariff": _LOSS_ALONE}
+    return power_mw(start, gridtally.settle(rough)["totals"]["loss"]["mw"])
+
+
+def _period(start: datetime, mwh: dict[str, float]) -> dict[str, Any]:
+    readings = [{"unit": unit, "mwh": round(value, 2)} for unit, value in mwh.items()]
+    return {"period": {"start": start.isoformat(), "minutes": 60}, "readings": readings}
+
+
 def _misread(readings: Readings, unit: str, starts: list[datetime], error_mwh: float) -> Readings:
     """Puts the error into `readings`, and gives the correction."""
     true = {start: {unit: readings[start][unit]} for start in starts}
@@ -102,13 +119,7 @@ def _enter(
 
 
 def _deliver(client: Client, readings: Readings) -> None:
-    periods: Any = [
-        {
-            "period": {"start": start.isoformat()},
-            "readings": [{"unit": unit, "mwh": round(mwh, 1)} for unit, mwh in values.items()],
-        }
-        for start, values in readings.items()
-    ]
+    periods: Any = [_period(start, mwh) for start, mwh in readings.items()]
     client.deliver_readings(MARKET, {"periods": periods})
 
 

@@ -10,11 +10,11 @@ _TOWN = (
     *(0.58, 0.54, 0.52, 0.52, 0.54, 0.61, 0.74, 0.86, 0.90, 0.89, 0.88, 0.88),
     *(0.87, 0.85, 0.84, 0.84, 0.87, 0.95, 1.00, 0.98, 0.91, 0.83, 0.73, 0.64),
 )
-_LOSS = 0.008  # of the load, roughly
+_USUAL_LOSS_MW = 10
 _LEAST_GAS_MW = 120
 
 
-def power_mw(start: datetime) -> dict[str, float]:
+def power_mw(start: datetime, loss_mw: float = _USUAL_LOSS_MW) -> dict[str, float]:
     """Of each unit, in the hour that starts at this local time."""
     units = GENERATORS | LOADS
     power = {
@@ -22,14 +22,14 @@ def power_mw(start: datetime) -> dict[str, float]:
         for phase, (unit, (_, driver, greatest_mw, _)) in enumerate(units.items())
         if driver != "gas"
     }
-    needed_mw = (1 + _LOSS) * sum(power[unit] for unit in LOADS)
+    needed_mw = loss_mw + sum(power[unit] for unit in LOADS)
     offered_mw = sum(mw for unit, mw in power.items() if unit in GENERATORS)
     used = min(1, (needed_mw - _LEAST_GAS_MW) / offered_mw)
     power |= {unit: used * mw for unit, mw in power.items() if unit in GENERATORS}
     gas = {unit: mw for unit, (_, driver, mw, _) in GENERATORS.items() if driver == "gas"}
     loading = (needed_mw - used * offered_mw) / sum(gas.values())
     power |= {unit: loading * mw for unit, mw in gas.items()}
-    return {unit: round(power[unit], 1) for unit in units}
+    return {unit: round(power[unit], 2) for unit in units}
 
 
 def _part(driver: str, start: datetime, phase: int) -> float:
