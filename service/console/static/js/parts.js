@@ -19,7 +19,7 @@ export const href = (page, query) => withQuery(`#/${page}`, query);
 /** @type {(text: string, page: PageName, query?: Query) => HTMLAnchorElement} */
 export const link = (text, page, query) => h("a", { href: href(page, query) }, text);
 
-/** @type {(text: string, page: PageName, query: Query) => HTMLElement} */
+/** @type {typeof link} */
 export const linkButton = (text, page, query) =>
   h("a", { class: "button", href: href(page, query) }, text);
 
