@@ -10693,6 +10693,12 @@ components:
             type:
             - string
             - 'null'
+        area:
+          type: array
+          items:
+            type:
+            - string
+            - 'null'
         base_kv:
           type: array
           items:

@@ -1354,6 +1354,7 @@ class GapPage(TypedDict):
 
 
 class MapBuses(TypedDict):
+    area: NotRequired[list[str | None]]
     base_kv: NotRequired[list[float | None]]
     charge_per_mwh: NotRequired[list[float | None]]
     has_coordinates: list[bool]

@@ -79,7 +79,7 @@ def own_map(explanation: Explanation, places: ComplexArray, participant: int) ->
 def _grid(network: Network, places: ComplexArray) -> dict[str, Columns]:
     buses, branches, units = network.buses, network.branches, network.units
     return {
-        "buses": {name: getattr(buses, name) for name in ("id", "name", "zone", "base_kv")}
+        "buses": {name: getattr(buses, name) for name in ("id", "name", "zone", "area", "base_kv")}
         | {"x": places.real, "y": places.imag, "has_coordinates": has_coordinates(buses)},
         "branches": {
             name: getattr(branches, name)

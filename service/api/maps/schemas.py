@@ -19,6 +19,7 @@ _Buses = shape(
     has_coordinates=many(flag(), "Where false, the place is computed, and is no real position."),
     name=_some(text(null=True)),
     zone=_some(text(null=True)),
+    area=_some(text(null=True)),
     base_kv=_some(number(null=True)),
     loss_factor=_some(number(null=True), "MW per MW injected, to the slack. It needs a load flow."),
     charge_per_mwh=_some(

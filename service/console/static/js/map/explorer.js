@@ -4,7 +4,7 @@
 import { detailsOf, get, path } from "../api.js";
 import { h, put } from "../dom.js";
 import { faultsOf, field, href, note, select } from "../parts.js";
-import { carryOnly, gridOf, tracedMw } from "./grid.js";
+import { carryOnly, endsOf, gridOf, tracedMw } from "./grid.js";
 import { colouringBy, measuresOf, valuesOf } from "./measures.js";
 import { panelOf } from "./panel.js";
 import { NO_FIGURE } from "./scales.js";
@@ -39,7 +39,7 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
 
   const steps = !first.draft && stepper(first.market, (find) => change({}, { find }));
   const colours = select({ id: "colour", onchange: () => change({ colour: colours.value }) }, []);
-  const [search, trouble, stage, tables] = [h("div"), h("div"), h("div"), h("div")];
+  const [search, trouble, stage, uses, tables] = Array.from({ length: 5 }, () => h("div"));
   const panel = h("div", {
     class: "map-panel",
     role: "region",
@@ -91,7 +91,8 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
       record(pending, find || "colour" in changes ? "replaceState" : "pushState");
       draw();
       put(trouble);
-      if (zoom) map.zoomTo(changes.participant && !shown.chosen ? litBuses(shown) : endsOf(shown));
+      if (zoom)
+        map.zoomTo(changes.participant && !shown.chosen ? litBuses(shown) : endsOf(shown.chosen));
     } catch (error) {
       if (error.name === "AbortError" || own !== turn) return;
       if (error.status === 401) return location.reload();
@@ -111,7 +112,7 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
       await choose(choice, Object.values(choice).some(Boolean));
-      panel.focus({ preventScroll: true }); // the link itself is gone
+      panel.focus({ preventScroll: true }); // where the answer is
       stage.scrollIntoView({ block: "nearest" });
     }
     const to = href("grid", { ...state, ...replacing(choice), view: null });
@@ -139,7 +140,7 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
     return () => {
       const before = shown;
       if (before?.grid.layout !== grid.layout) scales.clear();
-      const colouring = colouringOf(grid, settlement.statement.currency);
+      const colouring = colouringOf(grid, settlement.statement.currency, lit);
       shown = { settlement, grid, lit, chosen, colouring, caller, chooser };
       if (moveSteps) moveSteps();
       if (!stays)
@@ -149,13 +150,18 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
         );
       drawMap(before);
       drawBeside({ ...wanted, participant });
+      // They keep their order and search while their figures stay.
+      if (!stays || before.lit?.participant !== lit?.participant) {
+        put(tables, branchSection(shown), busSection(shown));
+      }
       if (before) reframe(settlement, state);
     };
   }
 
-  /** @type {(grid: MapGrid, currency: string) => Colouring} */
-  function colouringOf(grid, currency) {
-    const measures = measuresOf(grid, currency);
+  /** @type {(grid: MapGrid, currency: string, lit?: Lit) => Colouring} */
+  function colouringOf(grid, currency, lit) {
+    // A participant is not told the whole flow, so it has no share of it.
+    const measures = measuresOf(grid, currency, caller.participant ? null : lit);
     const name = measures.has(state.colour) ? state.colour : measures.keys().next().value;
     put(
       colours,
@@ -176,7 +182,7 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
     map?.release();
     map = mapView(shown, {
       opensAt: before ? null : state.view,
-      opensOn: endsOf(shown),
+      opensOn: endsOf(shown.chosen),
       onMove: (view) => view !== (state.view ?? null) && record({ view }),
       onPick: (element) =>
         element ? choose({ [element.kind]: element.id }) : shown.chosen && choose({ bus: null }),
@@ -191,11 +197,11 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
     const use = isOpen ? useOf(settlement, chosen) : null;
     const users = use?.then((found) => found.users);
     put(panel, panelOf(shown, choice, users)).scrollTop = 0;
-    put(tables, use && usersSection(shown, use), branchSection(shown), busSection(shown));
+    put(uses, use && usersSection(shown, use));
   }
 
   (await prepare(state))();
-  return [card, tables];
+  return [card, uses, tables];
 }
 
 /**
@@ -224,10 +230,6 @@ async function litOf(settlement, grid, participant) {
     buses: new Set(grid.participants.get(participant).map((unit) => unit.at)),
   };
 }
-
-/** @param {Scene} scene */
-const endsOf = ({ chosen }) =>
-  chosen?.kind === "branch" ? [chosen.from, chosen.to] : chosen ? [chosen] : [];
 
 /**
  * Its own buses, and the ends of the branches that carry a hundredth of its largest flow.

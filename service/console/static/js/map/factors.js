@@ -4,7 +4,7 @@ import { get, path } from "../api.js";
 import { h, put } from "../dom.js";
 import { count, number } from "../format.js";
 import { controls, hint, later } from "../parts.js";
-import { gridOf, titleOf } from "./grid.js";
+import { endsOf, gridOf, titleOf } from "./grid.js";
 import { LOSS_FACTOR, colouringBy } from "./measures.js";
 import { mapSearch } from "./search.js";
 import { mapView } from "./view.js";
@@ -38,7 +38,7 @@ export function factorMap({ id, result }, season = Object.keys(result.seasons)[0
     /** @param {MapElement} [chosen] */
     function choose(chosen) {
       map.draw({ grid, colouring, chosen });
-      const ends = chosen?.kind === "branch" ? [chosen.from, chosen.to] : chosen ? [chosen] : [];
+      const ends = endsOf(chosen);
       const figures = [...new Set(ends.flatMap(rowsAt))].map(
         (row) => `${result.by} ${row.id} has ${number(100 * row.factor)}%`,
       );

@@ -85,3 +85,16 @@ export function extentOf(buses) {
   }
   return [left, bottom, right, top];
 }
+
+/**
+ * How far from the middle of some buses one must look to see `count` of the grid's, in km.
+ * @param {MapGrid} grid
+ * @param {MapBus[]} buses
+ * @param {number} count
+ */
+export function reachKm(grid, buses, count) {
+  const [left, bottom, right, top] = extentOf(buses);
+  const [x, y] = [(left + right) / 2, (bottom + top) / 2];
+  const km = Float64Array.from(grid.buses.values(), (bus) => Math.hypot(bus.x - x, bus.y - y));
+  return km.sort()[Math.min(count, km.length) - 1];
+}

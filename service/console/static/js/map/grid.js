@@ -57,7 +57,7 @@ function rowsOf(table) {
  * The median length, if there is one.
  * @param {MapBranch[]} branches
  */
-export function usualKm(branches) {
+function usualKm(branches) {
   const lengths = branches.map(({ from, to }) => Math.hypot(from.x - to.x, from.y - to.y));
   return Float64Array.from(lengths.filter(Boolean)).sort()[lengths.filter(Boolean).length >> 1];
 }
@@ -85,6 +85,13 @@ export const loadingOf = (branch) =>
   branch.rating_mw && branch.in_service && branch.flow_mw != null
     ? (100 * branch.flow_mw) / branch.rating_mw
     : null;
+
+/**
+ * A branch's two buses, a bus itself, or none.
+ * @param {MapElement} [element]
+ */
+export const endsOf = (element) =>
+  element?.kind === "branch" ? [element.from, element.to] : element ? [element] : [];
 
 /** @param {MapBus} bus */
 export const busName = (bus) => bus.name ?? `Bus ${bus.id}`;

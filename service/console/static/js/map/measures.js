@@ -1,8 +1,15 @@
 // What a period's map can be coloured by.
 
 import { number } from "../format.js";
-import { loadingOf } from "./grid.js";
-import { NO_FIGURE, loadingScale, namedScale, risingScale, signedScale } from "./scales.js";
+import { loadingOf, tracedMw } from "./grid.js";
+import {
+  NO_FIGURE,
+  loadingScale,
+  namedScale,
+  risingScale,
+  shareScale,
+  signedScale,
+} from "./scales.js";
 
 /**
  * @typedef {object} Measure
@@ -31,13 +38,23 @@ export const LOSS_FACTOR = {
 };
 
 /**
- * Those that this grid has figures for, by their name in the address.
+ * Those that this grid has figures for, by their name in the address. The first is the default.
  * @param {MapGrid} grid
  * @param {string} currency
+ * @param {Lit} [lit] One participant's part of the grid's flows.
  */
-export function measuresOf(grid, currency) {
+export function measuresOf(grid, currency, lit) {
   /** @type {Record<string, Measure>} */
   const all = {
+    share: {
+      label: "Traced share",
+      of: "branches",
+      unit: "% of the flow",
+      decimals: 0,
+      value: (/** @type {MapBranch} */ { id, flow_mw }) =>
+        lit && flow_mw ? (100 * tracedMw(lit.flows.get(id))) / flow_mw : null,
+      scale: shareScale,
+    },
     loading: {
       label: "Loading",
       of: "branches",
@@ -73,6 +90,13 @@ export function measuresOf(grid, currency) {
       value: (/** @type {MapBus} */ bus) => bus.zone,
       scale: namedScale,
       lacking: "no zone",
+    },
+    area: {
+      label: "Area",
+      of: "buses",
+      value: (/** @type {MapBus} */ bus) => bus.area,
+      scale: namedScale,
+      lacking: "no area",
     },
     charge: {
       label: "Charge per MWh",

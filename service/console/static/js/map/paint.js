@@ -1,15 +1,17 @@
 // Draws a scene on a canvas. Marks grow with the zoom, and arrows and names come as they fit.
 
-import { megawatts, shortened } from "../format.js";
+import { megawatts } from "../format.js";
 import { apart, courseOf } from "./geometry.js";
-import { greatest, tracedMw } from "./grid.js";
+import { endsOf, greatest, tracedMw } from "./grid.js";
 import { labeller } from "./labels.js";
 import { ALARM, NIGHT, NO_FIGURE, OVERLOADED } from "./scales.js";
 
 const [PLAIN_BUS, OUT_OF_SERVICE, UNLIT, CHOSEN] = ["#dbe6f0", "#9aa8b6", "#2c3d50", "#ffffff"];
-// The least lengths on the screen: of a branch for its arrow and its MW, and of the usual branch
-// for the names of buses.
-const [ARROW_PX, FIGURE_PX, NAMES_PX] = [26, 130, 38];
+// A branch needs this length on the screen for its arrow, and for its MW.
+const [ARROW_PX, FIGURE_PX] = [26, 55];
+// Buses need this room between them for their names, and for the MW of every branch.
+const [NAMES_PX, FIGURES_PX] = [38, 105];
+const FIGURES_WHEN_LIT = 5;
 
 /** @typedef {{ branch: MapBranch, course: Pixel[], length: number, mw: number }} Line */
 
@@ -21,8 +23,6 @@ const [ARROW_PX, FIGURE_PX, NAMES_PX] = [26, 130, 38];
  */
 export function paint(pen, scene, { pixelOf, size: [width, height], km }) {
   const { grid, lit, chosen } = scene;
-  const usualPx = grid.usualBranchKm / km;
-  const zoom = Math.min(Math.max(usualPx / 60, 0.2), 1.1);
   /** @type {(a: Pixel, b?: Pixel) => boolean} */
   const inSight = (a, b = a) =>
     Math.max(a[0], b[0]) > -20 &&
@@ -41,9 +41,15 @@ export function paint(pen, scene, { pixelOf, size: [width, height], km }) {
     if (!inSight(course[0], course.at(-1))) continue;
     lines.push({ branch, course, length: apart(course[0], course.at(-1)), mw: mwOf(branch) });
   }
-  lines.sort((a, b) => a.mw - b.mw);
+  lines.sort((a, b) => Number(a.branch === chosen) - Number(b.branch === chosen) || a.mw - b.mw);
   const buses = [...grid.buses.values()].filter((bus) => inSight(pixelOf(bus)));
   buses.sort((a, b) => powerOf(a) - powerOf(b));
+  // A city has less room between its buses than the grid has as a whole.
+  const roomPx = Math.min(
+    grid.usualBranchKm / km,
+    0.8 * Math.sqrt((width * height) / buses.length),
+  );
+  const zoom = Math.min(Math.max(roomPx / 60, 0.2), 1.1);
   const boldness = lit ? Math.max(zoom, 0.7) : zoom;
   /** @param {Line} line */
   const widthOf = ({ mw }) => Math.max(1, 1.6 * zoom + 4.5 * boldness * Math.sqrt(mw / mostMw));
@@ -56,20 +62,36 @@ export function paint(pen, scene, { pixelOf, size: [width, height], km }) {
   for (const line of lines) drawGlow(pen, scene, line, widthOf(line));
   for (const line of lines) drawBranch(pen, scene, line, widthOf(line));
   for (const bus of buses) drawBus(pen, scene, bus, pixelOf(bus), radiusOf(bus));
+  drawLabels(pen, scene, { lines, buses, roomPx, pixelOf, radiusOf });
+}
 
-  const label = labeller(pen);
-  for (const [name, centre] of regionCentres(scene)) label.region(name, pixelOf(centre));
-  /** @param {MapBus} bus */
-  const stands = (bus) => bus === chosen || (lit?.buses.has(bus) && lit.buses.size < 50);
-  const named = usualPx < NAMES_PX ? [] : buses.toReversed();
+/**
+ * What is chosen comes first, and then the largest.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Scene} scene
+ * @param {object} drawn Its lines and buses end with the largest.
+ * @param {Line[]} drawn.lines
+ * @param {MapBus[]} drawn.buses
+ * @param {number} drawn.roomPx
+ * @param {(place: { x: number, y: number }) => Pixel} drawn.pixelOf
+ * @param {(bus: MapBus) => number} drawn.radiusOf
+ */
+function drawLabels(pen, scene, { lines, buses, roomPx, pixelOf, radiusOf }) {
+  const [{ lit, chosen }, label, ends] = [scene, labeller(pen), endsOf(scene.chosen)];
+  const named = roomPx < NAMES_PX ? [] : buses.toReversed();
+  if (named.length) for (const { course } of lines) label.avoid(course);
   for (const bus of named) label.keepClear(pixelOf(bus), radiusOf(bus));
+  for (const [name, centre] of regionCentres(scene)) label.region(name, pixelOf(centre));
+
+  /** @param {MapBus} bus */
+  const stands = (bus) => ends.includes(bus) || (lit?.buses.has(bus) && lit.buses.size < 50);
   for (const bus of new Set([...buses.filter(stands), ...named])) {
-    const isFaint = lit && !stands(bus) && !bus.branches.some(mwOf);
-    const gap = radiusOf(bus) + (stands(bus) ? 5 : 0);
-    label.beside(shortened(bus.name ?? bus.id, 24), pixelOf(bus), gap, isFaint);
+    const isFaint = lit && !stands(bus) && !bus.branches.some(({ id }) => lit.flows.has(id));
+    label.beside(bus.name ?? bus.id, pixelOf(bus), radiusOf(bus) + (stands(bus) ? 5 : 0), isFaint);
   }
-  for (const { branch, course, length, mw } of lines.toReversed()) {
-    if (mw && (branch === chosen || (length > FIGURE_PX && usualPx > 2 * NAMES_PX))) {
+  const figures = roomPx > FIGURES_PX ? Infinity : lit ? FIGURES_WHEN_LIT : 0;
+  for (const [rank, { branch, course, length, mw }] of lines.toReversed().entries()) {
+    if (mw && (branch === chosen || (rank < figures && length > FIGURE_PX))) {
       label.figure(`${megawatts(mw)} MW`, course[course.length >> 1]);
     }
   }
@@ -107,19 +129,21 @@ function coloursOf({ colouring: { ofBranch, ofBus }, lit }, { branch, mw }) {
 /** @type {(pen: CanvasRenderingContext2D, scene: Scene, line: Line, width: number) => void} */
 function drawGlow(pen, scene, line, width) {
   const [colour] = coloursOf(scene, line);
-  if (line.branch === scene.chosen) {
-    stroke(pen, line.course, CHOSEN, width + 10);
-    stroke(pen, line.course, NIGHT, width + 6);
-  } else if (scene.colouring.ofBranch && colour === OVERLOADED) {
+  if (scene.colouring.ofBranch && colour === OVERLOADED) {
     stroke(pen, line.course, ALARM, width + 5);
   } else if (width > 3 || (scene.lit && line.mw)) {
-    stroke(pen, line.course, colour + (scene.lit ? "38" : "20"), 3 * width);
+    for (const times of [2.2, 3.6])
+      stroke(pen, line.course, colour + (scene.lit ? "22" : "16"), times * width);
   }
 }
 
 /** @type {(pen: CanvasRenderingContext2D, scene: Scene, line: Line, width: number) => void} */
 function drawBranch(pen, scene, line, width) {
   const { branch, course, length, mw } = line;
+  if (branch === scene.chosen) {
+    stroke(pen, course, CHOSEN, width + 10);
+    stroke(pen, course, NIGHT, width + 6);
+  }
   if (!branch.in_service) {
     pen.setLineDash([4, 4]);
     stroke(pen, course, OUT_OF_SERVICE, 1.5);

@@ -7,7 +7,7 @@ import { busName, greatest, loadingOf, titleOf, tracedMw } from "./grid.js";
 
 /** @import { User } from "./tables.js" */
 
-const LISTED = 6;
+const LISTED = 5;
 
 /**
  * @param {MapPeriod} period
@@ -180,6 +180,7 @@ function busPanel(period, bus) {
   return [
     facts(
       ["Zone", bus.zone],
+      ["Area", bus.area],
       ["Voltage", bus.base_kv > 0 && `${bus.base_kv} kV`],
       ["Loss factor", bus.loss_factor != null && `${number(100 * bus.loss_factor)}%`],
       ["Charge", bus.charge_per_mwh != null && `${number(bus.charge_per_mwh)} ${currency}/MWh`],
@@ -201,17 +202,31 @@ function branchPanel({ caller, chooser, lit, settlement }, branch, users) {
   const [own, loading] = [lit?.flows.get(branch.id), loadingOf(branch)];
   /** @param {MapBus} bus */
   const end = (bus) => chooser(busName(bus), { bus: bus.id });
+  /** @param {User} user */
+  const name = ({ participant }) => chooser(participant, { participant });
   /** @param {User[]} rows */
-  const payers = (rows) =>
-    ranking(
-      "Who pays its cost",
-      rows.filter(({ cost }) => Number(cost)),
-      {
-        name: ({ participant }) => chooser(participant, { participant }),
+  function payers(rows) {
+    const [paying, losing] = [
+      rows.filter((row) => Number(row.cost)),
+      rows.filter((row) => row.loss_mw),
+    ];
+    if (!paying.length && !losing.length) {
+      return hint("Neither a cost nor a loss is shared out on it. Its users are under the map.");
+    }
+    const { currency } = settlement.statement;
+    return [
+      ranking("Who pays its cost", paying, {
+        name,
         size: ({ cost }) => Number(cost),
-        text: ({ cost }) => `${money(cost)} ${settlement.statement.currency}`,
-      },
-    ) ?? hint("No cost is shared out on it. Its users are under the map.");
+        text: ({ cost }) => `${money(cost)} ${currency}`,
+      }),
+      ranking("Who bears its loss", losing, {
+        name,
+        size: ({ loss_mw }) => loss_mw,
+        text: ({ loss_mw }) => `${megawatts(loss_mw)} MW`,
+      }),
+    ];
+  }
   return [
     facts(
       ["From", end(branch.from)],
@@ -219,8 +234,8 @@ function branchPanel({ caller, chooser, lit, settlement }, branch, users) {
       !caller.participant && ["Flow", branch.in_service ? inMw(branch.flow_mw) : "Out of service"],
       ["Loading", loading != null && `${number(loading, 0)}% of ${inMw(branch.rating_mw)}`],
       ["Loss", branch.in_service && inMw(branch.loss_mw)],
-      ["Supplied", own && `${inMw(own.supplied_mw)} by ${lit.participant}`],
-      ["Drawn", own && `${inMw(own.drawn_mw)} by ${lit.participant}`],
+      own?.supplied_mw > 0 && [`From ${lit.participant}`, inMw(own.supplied_mw)],
+      own?.drawn_mw > 0 && [`To ${lit.participant}`, inMw(own.drawn_mw)],
     ),
     users && later(() => users.then(payers)),
   ];

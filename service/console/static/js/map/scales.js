@@ -8,8 +8,10 @@ export const NO_FIGURE = "#566576";
 export const OVERLOADED = "#ffffff";
 export const ALARM = "#ff4d4d";
 
-const RISING = ["#4a6db3", "#2a93a8", "#2fb884", "#8ed645", "#fde725"];
-const AROUND_ZERO = ["#b5e2ff", "#4fa3f0", "#4a6f9c", "#9c7a4a", "#ee9433", "#ffdf9e"];
+const RISING = ["#4f83d9", "#27b3c4", "#3fd18b", "#b3e042", "#ffe53d"];
+// Each from next to zero to far from it.
+const BLUES = ["#4a6f9c", "#4fa3f0", "#cfeeff"];
+const ORANGES = ["#a3713d", "#f59a33", "#ffe7ad"];
 // Okabe and Ito's, with white for black.
 const DISTINCT = [
   "#56b4e9",
@@ -49,7 +51,26 @@ function classes(limits, colours) {
   };
 }
 
-export const loadingScale = () => classes([25, 50, 70, 90, 100], [...RISING, OVERLOADED]);
+/**
+ * `count` colours at even steps along a ramp.
+ * @param {string[]} ramp
+ * @param {number} count
+ */
+function along(ramp, count) {
+  return Array.from({ length: count }, (_, step) => {
+    const at = (step * (ramp.length - 1)) / Math.max(count - 1, 1);
+    const channels = [1, 3, 5].map((digit) => {
+      const [low, high] = [Math.floor(at), Math.ceil(at)].map((stop) =>
+        parseInt(ramp[stop].slice(digit, digit + 2), 16),
+      );
+      return Math.round(low + (high - low) * (at % 1));
+    });
+    return `#${channels.map((channel) => channel.toString(16).padStart(2, "0")).join("")}`;
+  });
+}
+
+export const loadingScale = () => classes([20, 40, 60, 80, 100], [...RISING, OVERLOADED]);
+export const shareScale = () => classes([10, 25, 50, 75], along(ORANGES, 5));
 
 /** @type {(values: number[], share: number) => number} */
 const quantile = (values, share) =>
@@ -61,15 +82,24 @@ const quantile = (values, share) =>
  */
 export function risingScale(values, shares = [0.2, 0.4, 0.6, 0.8]) {
   const limits = [...new Set(shares.map((share) => rounded(quantile(values, share))))];
-  const step = (RISING.length - 1) / limits.length;
-  const colours = [0, ...limits].map((_, at) => RISING[Math.round(at * step)]);
-  return classes(limits, colours);
+  return classes(limits, along(RISING, limits.length + 1));
 }
 
-/** @param {number[]} values */
+/**
+ * Round steps from zero, as far to each side as the values go: blue below it, and orange above.
+ * @param {number[]} values
+ */
 export function signedScale(values) {
-  const step = rounded(quantile(values.map(Math.abs), 0.95) / 3) || 1;
-  return classes([-2 * step, -step, 0, step, 2 * step], AROUND_ZERO);
+  const [low, high] = [Math.min(quantile(values, 0.02), 0), Math.max(quantile(values, 0.98), 0)];
+  const least = (high - low) / 6 || 1;
+  const decade = 10 ** Math.floor(Math.log10(least));
+  const step = [1, 2, 5, 10].find((times) => times * decade >= least) * decade;
+  const [below, above] = [-low, high].map((far) => Math.max(Math.ceil(far / step), 1));
+  const limits = Array.from({ length: below + above - 1 }, (_, at) =>
+    rounded((at + 1 - below) * step),
+  );
+  const [blues, oranges] = [BLUES, ORANGES].map((ramp) => along(ramp, Math.max(below, above)));
+  return classes(limits, [...blues.slice(0, below).reverse(), ...oranges.slice(0, above)]);
 }
 
 /**

@@ -5,13 +5,15 @@ import * as ol from "../../vendor/ol.js";
 import { pageSignal } from "../api.js";
 import { h, put } from "../dom.js";
 import { count, megawatts } from "../format.js";
-import { elementAtOrigin, extentOf, projector } from "./geometry.js";
-import { busName, titleOf, usualKm } from "./grid.js";
+import { elementAtOrigin, extentOf, projector, reachKm } from "./geometry.js";
+import { busName, titleOf } from "./grid.js";
 import { legendOf } from "./legend.js";
 import { paint } from "./paint.js";
 
 const KEYS = "Arrow keys pan, + and − zoom, and Home shows the whole grid.";
-const CLOSE_UP_PX = 130; // of a usual branch
+const LONGEST_PX = 260; // of a usual branch, when a small grid is shown whole
+const CLOSE_UP_BUSES = 14;
+const SMALL_GRID_BUSES = 60;
 const motionMs = () => (matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : 300);
 
 /**
@@ -71,14 +73,19 @@ export function mapView(scene, { opensAt, opensOn, onMove, onPick } = {}) {
   }
 
   function showWhole() {
-    fit(scene.grid.buses.values(), scene.grid.usualBranchKm / (2 * CLOSE_UP_PX));
+    fit(scene.grid.buses.values(), scene.grid.usualBranchKm / LONGEST_PX);
     whole = viewText();
   }
 
-  /** @param {MapBus[]} buses */
+  /**
+   * A small grid that is shown whole can be read as it is, and stays.
+   * @param {MapBus[]} buses
+   */
   function zoomTo(buses, duration = motionMs()) {
-    const km = usualKm(buses.flatMap((bus) => bus.branches)) ?? scene.grid.usualBranchKm;
-    if (buses.length) fit(buses, km / CLOSE_UP_PX, duration);
+    const { grid } = scene;
+    if (!buses.length || (grid.buses.size <= SMALL_GRID_BUSES && viewText() === whole)) return;
+    const km = reachKm(grid, buses, CLOSE_UP_BUSES) || grid.usualBranchKm;
+    fit(buses, (2 * km) / Math.min(...map.getSize()), duration);
   }
 
   function onSize() {

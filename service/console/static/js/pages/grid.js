@@ -1,6 +1,6 @@
 // The map of one period: the one asked for, or else a market's newest.
 
-import { get, path } from "../api.js";
+import { get, isPending, path } from "../api.js";
 import { h } from "../dom.js";
 import { explorer } from "../map/explorer.js";
 import { allMarkets } from "../markets.js";
@@ -17,17 +17,24 @@ export default async function gridPage(query, caller) {
   let { settlement } = query;
   if (!settlement) {
     const { market, register, latest, marketField } = await marketAndDay(query.market);
-    if (!latest) return noMap(market && marketField(open), register, caller);
-    // What was sent last may be a correction of an old period, or may have failed.
-    /** @type {Api["Neighbours"]} */
-    const { last } = await get(path("settlements", latest.id, "neighbours"));
-    settlement = last ?? latest.id;
+    settlement = latest && (await newest(latest));
+    if (!settlement) return noMap(market && marketField(open), register, caller);
   }
   query = { ...query, settlement };
   return framed({ page: "grid", title: "Map", query, caller }, async (first, reframe) => {
     const marketField = marketChooser(await allMarkets(), first.market, open);
     return explorer(first, { query, caller, marketField, reframe });
   });
+}
+
+/**
+ * The last period that is billed; with none, a draft or what is being settled.
+ * @param {Api["SettlementSummary"]} latest What was sent last, which may correct an old period.
+ */
+async function newest(latest) {
+  /** @type {Api["Neighbours"]} */
+  const { last } = await get(path("settlements", latest.id, "neighbours"));
+  return last ?? (latest.status === "succeeded" || isPending(latest) ? latest.id : null);
 }
 
 /**
