@@ -28,9 +28,8 @@ def check(inputs: Inputs) -> None:
     """
     assembled = inputs.assembled()
     document, grid = assembled.document, assembled.grid
-    _say(
-        "Format", (grid.format if grid else "Tables") if inputs.is_bare_grid else "JSON submission"
-    )
+    format = str(grid.file_format) if grid else "Tables"
+    _say("Format", format if inputs.is_bare_grid else "JSON submission")
     given = document.get("network")
     if (
         inputs.is_bare_grid

@@ -1,6 +1,6 @@
 """Reads a network from a file's bytes: the table of formats, each recognised from the content."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 from gridtally.diagnostics import Fault, InvalidInputError
@@ -26,25 +26,14 @@ def installed_grid_formats() -> tuple[GridFormat, ...]:
     return with_plugins("gridtally.grid_formats", GRID_FORMATS)
 
 
-@dataclass(frozen=True, eq=False)
-class GridFile:
-    format: str
-    network: Network
-
-
 def read_network(content: bytes) -> Network:
-    """From JSON, MATPOWER, PSS/E RAW, UCTE-DEF or CGMES. Raises InvalidInputError."""
-    return read_grid_file(content).network
-
-
-def read_grid_file(content: bytes) -> GridFile:
+    """From a file of any installed format. Raises InvalidInputError."""
     source = GridSource.unpack(content)
     format = _format_of(source)
     document, warnings = format.read(source)
     network = read_network_document(document)
     warnings = (*warnings, *network.warnings)
-    network = replace(network, warnings=warnings, file_format=format.name)
-    return GridFile(format.name, with_voltage_warning(network))
+    return with_voltage_warning(replace(network, warnings=warnings, file_format=format.name))
 
 
 def _format_of(source: GridSource) -> GridFormat:

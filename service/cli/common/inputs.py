@@ -9,10 +9,11 @@ from typing import Any
 import click
 from marshmallow import fields
 
+from gridtally.grid.model.network import Network
 from gridtally.inputs.decoding.json_text import is_json, join_members, read_json, split_members
 from gridtally.inputs.decoding.text import decode
 from gridtally.inputs.decoding.unpacking import gunzipped
-from gridtally.inputs.grids import GridFile, read_grid_file
+from gridtally.inputs.grids import read_network
 from gridtally.inputs.grids.psse.rawx import is_rawx
 from gridtally.inputs.tables.options import TableOptions, TableOptionsSchema
 from gridtally.inputs.tables.readings.files import File, Understanding
@@ -29,7 +30,7 @@ _GRID_START = "2000-01-01T00:00:00Z"
 @dataclass(frozen=True)
 class Assembled:
     document: dict[str, Any]  # a submission or a batch
-    grid: GridFile | None
+    grid: Network | None
     understood: Sequence[Understanding]
 
 
@@ -39,10 +40,10 @@ class Inputs(Sources):
     grid: bytes | None
     is_bare_grid: bool
 
-    def network(self) -> tuple[GridFile | None, Any]:
-        """The grid file, if there is one, and the network as a submission would give it."""
-        grid = read_grid_file(self.grid) if self.grid is not None else None
-        given = grid.network if grid else read_json(self.members.get("network", b"null"))
+    def network(self) -> tuple[Network | None, Any]:
+        """That of any grid file, and the network as a submission would give it."""
+        grid = read_network(self.grid) if self.grid is not None else None
+        given = grid or read_json(self.members.get("network", b"null"))
         if isinstance(given, str):
             raise click.UsageError(
                 "FILE names a stored network. Give its grid file with --network."

@@ -5,7 +5,6 @@ import pytest
 from scipy.io import savemat
 
 import gridtally
-from gridtally.inputs.grids import read_grid_file
 from gridtally.inputs.grids.identity import content_of
 from tests.support import oracle
 from tests.support.grid_tools import cell, refusal, write_with
@@ -32,12 +31,12 @@ def test_version_7_3_is_the_same_network_as_in_version_7(tmp_path):
 def test_a_mat_file_is_the_same_network(as_struct):
     case = oracle.read_case(matpower_path("case9"))
     case["bus_name"] = np.array([[f"Bus {n}"] for n in range(9)], dtype=object)
-    found = read_grid_file(saved(mpc=case) if as_struct else saved(**case))
-    assert (found.format, rows(found.network, "buses")["3"]["name"]) == ("MATPOWER .mat", "Bus 2")
+    network = gridtally.read_network(saved(mpc=case) if as_struct else saved(**case))
+    assert (network.file_format, rows(network, "buses")["3"]["name"]) == ("MATPOWER .mat", "Bus 2")
     names = "; ".join(f"'Bus {n}'" for n in range(9))
     text = matpower_path("case9").read_text() + f"mpc.bus_name = {{{names}}};"
     for table in ("buses", "branches", "units"):
-        assert rows(found.network, table) == rows(gridtally.read_network(text.encode()), table)
+        assert rows(network, table) == rows(gridtally.read_network(text.encode()), table)
 
 
 def test_mat_files_that_are_not_read_say_why():

@@ -9,7 +9,6 @@ import pytest
 from click.testing import CliRunner
 
 import gridtally
-from gridtally.inputs.grids import read_grid_file
 from service.cli import main
 from tests.support.grid_tools import (
     assert_agrees,
@@ -92,9 +91,13 @@ def test_a_maps_points_are_kept_and_a_drawings_are_not(written):
 
 
 def test_ids_labels_lengths_and_ratings():
-    found = read_grid_file(net(name="Feeder"))
-    network, branches = found.network, found.network.branches
-    assert (found.format, network.name, network.warnings) == ("pandapower JSON", "Feeder", ())
+    network = gridtally.read_network(net(name="Feeder"))
+    branches = network.branches
+    assert (network.file_format, network.name, network.warnings) == (
+        "pandapower JSON",
+        "Feeder",
+        (),
+    )
     assert [cell(network.buses, "0", c) for c in ("name", "zone", "area")] == ["Nord", "3", "A"]
     assert list(network.units.id) == ["ext_grid_0", "load_0"]
     assert list(branches.id) == ["line_0", "trafo_0"]

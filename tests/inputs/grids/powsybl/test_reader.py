@@ -7,7 +7,6 @@ import pypowsybl
 import pytest
 
 import gridtally
-from gridtally.inputs.grids import read_grid_file
 from gridtally.inputs.grids.document.builder import read_network_document
 from gridtally.inputs.grids.powsybl import reader as powsybl
 from tests.support.grid_tools import refusal
@@ -91,15 +90,15 @@ def test_cgmes_is_read_from_a_zip_of_zips_with_its_dc_lines_named():
     export = SOURCES["four_substations_node_breaker_network"]().save_to_binary_buffer("CGMES")
     with zipfile.ZipFile(export) as archive:
         profiles = {f"{n}.zip": zipped(**{n: archive.read(n)}) for n in archive.namelist()}
-    found = read_grid_file(zipped(**profiles, readme=b"not a profile"))
-    assert found.format == "CGMES"
-    assert {w.code: w.elements for w in found.network.warnings}["dc_lines"] == (
+    network = gridtally.read_network(zipped(**profiles, readme=b"not a profile"))
+    assert network.file_format == "CGMES"
+    assert {w.code: w.elements for w in network.warnings}["dc_lines"] == (
         "VSC1",
         "VSC2",
         "LCC1",
         "LCC2",
     )
-    assert_flows_agree(found.network, pypowsybl.network.load_from_binary_buffer(export))
+    assert_flows_agree(network, pypowsybl.network.load_from_binary_buffer(export))
 
 
 def test_what_cannot_be_represented_is_refused_by_name():

@@ -5,7 +5,6 @@ import json
 import pytest
 
 import gridtally
-from gridtally.inputs.grids import read_grid_file
 from gridtally.inputs.grids.identity import network_id
 from tests.support.grids import ROOT
 from tests.support.psse import EVERY_RECORD, GRID_FILES, read, refusal, rows, three_bus_raw, warned
@@ -195,11 +194,9 @@ def test_rawx_is_the_same_grid_as_raw_in_any_order_of_fields():
     document = json.loads(RAWX)
     loads = document["network"]["load"]
     loads["fields"], loads["data"] = loads["fields"][::-1], [row[::-1] for row in loads["data"]]
-    found = read_grid_file(json.dumps(document).encode())
-    assert found.format == "PSS/E RAWX"
-    assert network_id(found.network) == network_id(
-        read((GRID_FILES / "version-35.raw").read_text())
-    )
+    network = gridtally.read_network(json.dumps(document).encode())
+    assert network.file_format == "PSS/E RAWX"
+    assert network_id(network) == network_id(read((GRID_FILES / "version-35.raw").read_text()))
 
 
 @pytest.mark.parametrize(

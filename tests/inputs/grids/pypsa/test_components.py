@@ -8,7 +8,6 @@ import pytest
 from click.testing import CliRunner
 
 import gridtally
-from gridtally.inputs.grids import read_grid_file
 from service.cli import main
 from tests.support.grid_tools import (
     assert_agrees,
@@ -60,9 +59,9 @@ def test_it_agrees_with_pypsas_load_flow(written, name, form):
 
 @pytest.mark.parametrize(("form", "format"), [("", "PyPSA CSV folder"), (".nc", "PyPSA netCDF")])
 def test_ids_labels_and_the_snapshot(written, form, format):
-    found = read_grid_file(content_of(written, f"every_component.unsolved{form}"))
-    network, warnings = found.network, warnings_of(found.network)
-    assert (found.format, network.name) == (format, "Every component")
+    network = gridtally.read_network(content_of(written, f"every_component.unsolved{form}"))
+    warnings = warnings_of(network)
+    assert (network.file_format, network.name) == (format, "Every component")
     assert "'2030-05-01 06:00:00', the first of its 3" in warnings["snapshot"].detail
     assert warnings["other_carriers"].elements == ("heat",)
     assert {"Line 1", "Transformer 1", "2", "T2"} < set(network.branches.id)
