@@ -80,11 +80,6 @@ def verify_bundle(bundle: Any, run: Runner) -> Verdict:
     return Verdict(outcome, list(found.values()), others)
 
 
-def differences(bundle: Any, run: Runner) -> list[str]:
-    """Where a bundle is not what its own network and input give."""
-    return verify_bundle(bundle, run).differences
-
-
 def _require_plugins(claimed: MethodVersions) -> None:
     for name, claim in claimed.items():
         method = installed_methods().get(name)

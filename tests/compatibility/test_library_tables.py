@@ -13,12 +13,11 @@ import iso4217
 import pytest
 
 from gridtally.billing.currencies import CURRENCIES
-from gridtally.games.chunks import LocalRunner
 from gridtally.inputs.validation import fields
-from gridtally.reports.verification import differences
 from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import migrate
 from tests.support.api import Api
+from tests.support.bundles import differences
 from tests.support.grids import example
 from tests.support.servers import GRIDTALLY, environment
 
@@ -52,7 +51,7 @@ def test_a_withdrawn_currency_opens_on_every_route(leva):
 def test_it_verifies(leva):
     api, settlement = leva
     bundle = api.get(f"/v1/settlements/{settlement['id']}/bundle").json
-    assert list(differences(bundle, LocalRunner())) == []
+    assert differences(bundle) == []
 
 
 def test_it_is_compared(leva):

@@ -7,12 +7,11 @@ import pytest
 import yaml
 
 import gridtally
-from gridtally.games.chunks import LocalRunner
-from gridtally.reports.verification import differences
 from tests.compatibility.answers import assert_holds
 from tests.compatibility.record_release import RELEASES, public_names
 from tests.compatibility.spec_changes import breaks
 from tests.support.api import specification
+from tests.support.bundles import differences
 from tests.support.register import MWH, Register, direct, owed
 from tests.support.servers import serving
 from worker import sweeper
@@ -75,7 +74,7 @@ def test_its_register_and_the_study_that_it_left_queued_go_on(upgraded, facts, l
 
 def test_its_bundles_verify(facts):
     bundles = [answer for path, answer in facts["answers"].items() if path.endswith("/bundle")]
-    assert [list(differences(bundle, LocalRunner())) for bundle in bundles] == [[]] * 6
+    assert [differences(bundle) for bundle in bundles] == [[]] * 6
 
 
 def test_its_routes_fields_commands_and_functions_remain(release, facts):

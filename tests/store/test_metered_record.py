@@ -6,8 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from gridtally.games.chunks import LocalRunner
-from gridtally.reports.verification import differences
+from tests.support.bundles import differences
 from tests.support.grids import example
 from tests.support.results import by_id
 
@@ -53,9 +52,9 @@ def test_a_participant_sees_its_own_part_and_not_the_systems(quick_api, settleme
 
 def test_its_bundle_verifies_unless_its_unaccounted_power_is_altered(quick_api, settlement):
     bundle = quick_api.get(f"/v1/settlements/{settlement['id']}/bundle").json
-    assert list(differences(bundle, LocalRunner())) == []
+    assert differences(bundle) == []
     bundle["statement"]["system"]["unaccounted_mw"] = 0.0
-    (found,) = differences(bundle, LocalRunner())
+    (found,) = differences(bundle)
     assert found.startswith("/statement/system/unaccounted_mw")
 
 

@@ -2,15 +2,14 @@ import json
 
 import pytest
 
-from gridtally.games.chunks import LocalRunner
 from gridtally.inputs.decoding.json_text import read_json
-from gridtally.reports.verification import differences
+from tests.support.bundles import differences
 from tests.support.grids import random_grid, submission
 
 
 def found_in(bundle):
     text = json.dumps(bundle).encode()
-    return [line.partition(":")[0] for line in differences(read_json(text), LocalRunner())]
+    return [line.partition(":")[0] for line in differences(read_json(text))]
 
 
 @pytest.fixture

@@ -9,11 +9,10 @@ import pytest
 from urllib3 import encode_multipart_formdata
 
 import gridtally
-from gridtally.games.chunks import LocalRunner
 from gridtally.market.factor_sets.work import FactorWork
-from gridtally.reports.verification import differences
 from gridtally.store.database.columns import now
 from gridtally.store.maintenance.pruning import prune
+from tests.support.bundles import differences
 from tests.support.factor_sets import SCHEMES, grid_at, marginal_losses, period, scheme
 from tests.support.hours import YEAR
 from tests.support.register import EVER, Register, at, codes
@@ -103,7 +102,7 @@ def test_a_stored_set_bills_and_its_figures_are_copied(api):
     options = bundle["input"]["tariff"]["loss"]["options"]
     assert (options["factor_set"], options["season"]) == (named, "summer")
     assert options["factors"].keys() == mwh_of(GRID).keys()
-    assert not differences(bundle, LocalRunner())
+    assert not differences(bundle)
 
 
 def test_batches_studies_and_comparisons_find_a_set(quick_api):
@@ -171,7 +170,7 @@ def test_a_set_bills_from_its_entrys_start_in_each_season(api, by):
         assert steelworks_mw(statement) == pytest.approx(marginal_mw_of_l5(state), abs=1e-5)
         assert register.period(hour)["state"] == "settled"
         assert "no_load_flow" in codes(statement["warnings"])
-    assert not differences(register.of_settlement(june, "/bundle"), LocalRunner())
+    assert not differences(register.of_settlement(june, "/bundle"))
     following = api.settle({"market": "north", **EVER}, PATH)["result"]
     assert following["counts"] == {"periods": 3, "succeeded": 3, "failed": 0}
 

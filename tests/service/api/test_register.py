@@ -6,11 +6,10 @@ from decimal import Decimal
 
 import pytest
 
-from gridtally.games.chunks import LocalRunner
-from gridtally.reports.verification import differences
 from gridtally.store.database import tables
 from gridtally.store.database.columns import now
 from gridtally.store.maintenance.pruning import prune
+from tests.support.bundles import differences
 from tests.support.grids import example
 from tests.support.hours import void
 from tests.support.register import MWH, Register, at, codes, direct, owed
@@ -242,7 +241,7 @@ def test_an_estimate_is_made_on_request_and_follows_its_source(api):
         statement["totals"]
         == api.settle(direct(week, MWH | {"L5": 69}, draft=True))["statement"]["totals"]
     )
-    assert differences(register.of_settlement(week, "/bundle"), LocalRunner()) == []
+    assert differences(register.of_settlement(week, "/bundle")) == []
     (source,) = (v for v in register.of_settlement(week, "/sources")["items"] if v["estimates"])
     assert (source["start"], source["meter"], source["mwh"]) == (at(0), "L5", 69)
     register.deliver({week - 24: {"L5": 72}})
