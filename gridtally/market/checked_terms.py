@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import Any
 
 from gridtally.arrays import BoolArray
-from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.diagnostics import Fault
 from gridtally.grid.model.network import Network, Table
 from gridtally.inputs.decoding.json_text import sha256
 from gridtally.inputs.submissions.checks import check_tariff, check_terms
@@ -23,7 +23,7 @@ from gridtally.inputs.submissions.stored_input import stored_input
 from gridtally.inputs.tables.companions.meters import TARGETS, MeterRow, Meters, meters_of
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.parsing.cells import refuse
-from gridtally.inputs.validation.schema import Faults
+from gridtally.inputs.validation.schema import Faults, load_whole
 from gridtally.market.clock import seconds_of
 from gridtally.market.schema import RegisterTermsSchema
 
@@ -53,7 +53,7 @@ def check(
     stand_ins = {"period": _ANY_PERIOD, "network": "", "tariff": {"currency": "EUR"}}
     sent = load_sent(stand_ins | fields, faults)
     if network is None:
-        return CheckedTerms(_listed(faults))
+        return CheckedTerms(list(faults))
     mid_month = datetime(2000, month, 15, tzinfo=UTC)  # the same month in every time zone
     tariff = with_copied_factors(sent.tariff, mid_month, network, lambda _: factor_set, faults)
     sent = replace(sent, tariff=tariff)
@@ -62,7 +62,7 @@ def check(
     if "tariff" in fields:
         check_tariff(changed, sent.tariff, faults)
     if faults:
-        return CheckedTerms(_listed(faults))
+        return CheckedTerms(list(faults))
     units, may_start = changed.units, changed.units.is_generator & (sent.commitment == "readings")
     stored: Any = stored_input(network, PeriodState(sent, changed))
     stated = [name for name, row in stored.get("units", {}).items() if "in_service" in row]
@@ -75,9 +75,7 @@ def check(
 @lru_cache(maxsize=8)
 def meters_in(text: bytes, network: Network) -> Meters:
     """Of a `meters` list. Raises InvalidInputError, in which a row is a line, counted from 1."""
-    faults = Faults()
-    loaded = faults.load(_OWN_TERMS, {"meters": json.loads(text)})
-    faults.raise_any()
+    loaded = load_whole(_OWN_TERMS, {"meters": json.loads(text)})
     cells, rows = loaded["meters"].cells, []
     for row, meter in enumerate(cells["meter"]):
         given = {"start": cells["from"][row], "end": cells["to"][row]}
@@ -107,11 +105,3 @@ def _differences(changes: Mapping[str, Mapping[str, Any]], table: Table) -> dict
         for name, row in changes.items()
     }
     return {name: row for name, row in differing.items() if row}
-
-
-def _listed(faults: Faults) -> list[Fault]:
-    try:
-        faults.raise_any()
-    except InvalidInputError as error:
-        return error.faults
-    return []

@@ -21,7 +21,7 @@ from gridtally.inputs.tables.readings.rows import Channel
 from gridtally.inputs.tables.times.tiling import combining_cure
 from gridtally.inputs.tables.times.zones import MINUTE, utc_text
 from gridtally.inputs.validation.rows import Columns
-from gridtally.inputs.validation.schema import Faults
+from gridtally.inputs.validation.schema import Faults, load_whole
 from gridtally.limits import LimitError
 from gridtally.market.clock import Clock, seconds_of
 from gridtally.market.meter_values import ChannelList
@@ -151,9 +151,7 @@ def from_json(document: Any, clock: Clock) -> DeliveryReader:
 def _periods_in(document: Any, clock: Clock) -> dict[int, tuple[str, Columns]]:
     """By start: where its readings are in the document, and those."""
     faults, periods = Faults(), dict[int, tuple[str, Columns]]()
-    loaded = faults.load(_SCHEMA, document)
-    faults.raise_any()
-    for position, each in enumerate(loaded["periods"]):
+    for position, each in enumerate(load_whole(_SCHEMA, document)["periods"]):
         at, rows, start = f"/periods/{position}", each["readings"], each["period"]["start"]
         start, minutes = seconds_of(start), each["period"].get("minutes")
         if fault := _misfit(clock, start, minutes * MINUTE if minutes else clock.length(start)):

@@ -19,7 +19,7 @@ from werkzeug.routing import BaseConverter
 from gridtally.diagnostics import InvalidInputError
 from gridtally.inputs.decoding.json_text import read_json, write_json
 from gridtally.inputs.validation.fields import Text
-from gridtally.inputs.validation.schema import Faults, Strict, flatten
+from gridtally.inputs.validation.schema import Strict, flatten, load_whole
 from gridtally.store.access.keys import Role
 from gridtally.store.database.tables import metadata
 
@@ -93,9 +93,7 @@ def json_body() -> Any:
 
 
 def idempotency_key() -> str | None:
-    faults = Faults()
-    header = faults.load(_KEY_SCHEMA, {"Idempotency-Key": request.headers.get("Idempotency-Key")})
-    faults.raise_any()
+    header = load_whole(_KEY_SCHEMA, {"Idempotency-Key": request.headers.get("Idempotency-Key")})
     return header["key"] or None
 
 

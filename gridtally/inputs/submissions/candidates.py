@@ -27,7 +27,7 @@ from gridtally.inputs.submissions.method_fields import (
 from gridtally.inputs.submissions.stored_tariff import TariffDocument, tariff_document
 from gridtally.inputs.submissions.tariff import TariffSchema, build_tariff
 from gridtally.inputs.validation.fields import Id, Number
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Faults, Strict, load_whole
 from gridtally.inputs.validation.size_limits import without_size_limits
 from gridtally.methods.common.interface import DEFAULT_GENERATOR_SHARE
 
@@ -96,9 +96,7 @@ class CandidatesSchema(Strict):
 
 
 def read_methods(methods: Any) -> list[RequestedMethod] | None:
-    faults = Faults()
-    loaded = faults.load(CandidatesSchema(), {"methods": methods})
-    faults.raise_any()
+    loaded = load_whole(CandidatesSchema(), {"methods": methods})
     requested: list[RequestedMethod] | None = loaded["methods"]
     return requested
 
@@ -153,13 +151,11 @@ def _with_factors(
     """`network` has the units that are out of service too."""
     faults = Faults()
     tariff = with_copied_factors(candidate.tariff, submission.period.start, network, find, faults)
-    try:
-        faults.raise_any()
-    except InvalidInputError as error:
+    if faults:
         raise InvalidInputError(
             Fault(fault.pointer.replace("/tariff/loss", f"/methods/{row}", 1), fault.detail)
-            for fault in error.faults
-        ) from None
+            for fault in faults
+        )
     return replace(candidate, tariff=tariff)
 
 

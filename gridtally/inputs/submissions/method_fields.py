@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from marshmallow import Schema, missing
 
 from gridtally.billing.tariff import Rule
-from gridtally.diagnostics import InvalidInputError, SettlementError
+from gridtally.diagnostics import SettlementError
 from gridtally.entry_points import installed_methods
 from gridtally.inputs.validation.fields import (
     Choice,
@@ -75,18 +75,15 @@ def method_names(charge: ChargeName | None = None) -> list[str]:
 
 def require_still_valid(faults: Faults) -> None:
     """Of input that was accepted once, perhaps by a process with other plug-ins."""
-    try:
-        faults.raise_any()
-    except InvalidInputError as error:
-        first = error.faults[0]
-        if not {"method", "options"} & set(first.pointer.split("/")):
-            raise
+    first = next(iter(faults), None)
+    if first and {"method", "options"} & set(first.pointer.split("/")):
         raise SettlementError(
             "method_unavailable",
             "A method or an option that was accepted is not installed here. Install the same "
             f"plug-ins wherever Gridtally runs, and send this again. {first.pointer}: "
             f"{first.detail}",
-        ) from None
+        )
+    faults.raise_any()
 
 
 def with_method(

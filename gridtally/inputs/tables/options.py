@@ -11,7 +11,7 @@ from gridtally.billing.submission import MAX_PERIOD_MINUTES
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.tables import doubts
 from gridtally.inputs.validation.fields import Choice, Text, TimeZone
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Strict, load_whole
 
 
 class TableOptionsSchema(Strict):
@@ -90,10 +90,7 @@ class TableOptions:
 
     @classmethod
     def read(cls, given: dict[str, str]) -> "TableOptions":
-        faults = Faults()
-        values = faults.load(TableOptionsSchema(), given)
-        faults.raise_any()
-        return cls(**values)
+        return cls(**load_whole(TableOptionsSchema(), given))
 
     def use(self, name: str) -> Any:
         """An option's value, for a table that leaves the matter open."""

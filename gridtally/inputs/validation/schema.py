@@ -1,6 +1,7 @@
 """Loading a document so that every fault is reported, and what is sound can still be checked."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 from marshmallow import Schema, ValidationError
@@ -36,15 +37,16 @@ class Faults:
     def __len__(self) -> int:
         return len(self._found)
 
+    def __iter__(self) -> Iterator[Fault]:
+        """As many as can be reported."""
+        return iter(self._found[:MAX_FAULTS])
+
     def add(self, at: str, detail: str) -> None:
         self._found.append(Fault(at, detail))
 
     def extend(self, faults: Iterable[Fault]) -> None:
         """Takes no more than can be reported, so a lazy check on a huge table stops early."""
-        for count, fault in enumerate(faults):
-            if count == MAX_FAULTS:
-                break
-            self._found.append(fault)
+        self._found += islice(faults, MAX_FAULTS)
 
     def within(self, *prefixes: str) -> bool:
         return any(fault.pointer.startswith(prefixes) for fault in self._found)
@@ -63,6 +65,14 @@ class Faults:
     def raise_any(self) -> None:
         if self._found:
             raise InvalidInputError(self._found)
+
+
+def load_whole(schema: Schema, document: Any, at: str = "") -> dict[str, Any]:
+    """Of a document that is of no use in part. Raises InvalidInputError."""
+    faults = Faults()
+    loaded = faults.load(schema, document, at)
+    faults.raise_any()
+    return loaded
 
 
 def flatten(messages: Any, at: str = "") -> Iterator[Fault]:

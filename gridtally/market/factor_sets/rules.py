@@ -9,7 +9,7 @@ from marshmallow import ValidationError
 
 from gridtally.inputs.submissions.factor_sets import Seasons, season_of, seasons_field
 from gridtally.inputs.validation.fields import Choice, Id, Number, Scalar, TimeZone, shown
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Strict, load_whole
 
 UTC_ZONE = ZoneInfo("UTC")
 
@@ -71,7 +71,5 @@ class RulesSchema(Strict):
 
 def read_rules(document: Any, timezone: ZoneInfo = UTC_ZONE) -> Rules:
     """`timezone` holds unless the document has one. Raises InvalidInputError."""
-    faults = Faults()
-    loaded = faults.load(RulesSchema(), document)
-    faults.raise_any()
+    loaded = load_whole(RulesSchema(), document)
     return Rules(timezone=loaded.pop("timezone") or timezone, **loaded)

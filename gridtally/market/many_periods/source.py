@@ -15,7 +15,7 @@ from gridtally.inputs.submissions.reader import FindNetwork
 from gridtally.inputs.submissions.schema import PeriodSchema
 from gridtally.inputs.tables.overlay import Overlaid
 from gridtally.inputs.validation.fields import Number, time_text
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Faults, Strict, load_whole
 
 NO_TARIFF = b'{"currency":"USD"}'  # it prices nothing
 
@@ -109,9 +109,8 @@ def skimmed(content: bytes) -> dict[str, Any]:
 
 
 def _time_of(shared: dict[str, Any], own: dict[str, Any]) -> tuple[int, int]:
-    given, faults = own.get("period", {}), Faults()
-    period = faults.load(_PERIOD, shared | given if isinstance(given, dict) else given, "/period")
-    faults.raise_any()
+    given = own.get("period", {})
+    period = load_whole(_PERIOD, shared | given if isinstance(given, dict) else given, "/period")
     return int(period["start"].timestamp()), period["minutes"]
 
 

@@ -9,7 +9,7 @@ from gridtally.diagnostics import Fault, InvalidInputError, pointer
 from gridtally.inputs.decoding.json_text import join_members, read_json, split_members, write_json
 from gridtally.inputs.submissions.tariff import TariffSchema
 from gridtally.inputs.validation.fields import Id, Whole
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Faults, Strict, load_whole
 from gridtally.market.many_periods.plan import Outline, plan
 from gridtally.market.many_periods.source import Slot, Source
 from gridtally.market.studies.study import Study
@@ -62,13 +62,11 @@ class StudyRequest:
 
 def read_study_request(members: Mapping[str, bytes]) -> StudyRequest:
     """Raises InvalidInputError."""
-    faults = Faults()
-    loaded = faults.load(StudyRequestSchema(), read_json(join_members(members)))
-    faults.raise_any()
+    loaded = load_whole(StudyRequestSchema(), read_json(join_members(members)))
     if not 1 <= len(loaded["tariffs"]) <= MAX_TARIFFS:
-        faults.add("/tariffs", f"Give from 1 to {MAX_TARIFFS} tariffs, each under a name.")
-        faults.raise_any()
-    currencies, name_schema = [], Strict.from_dict({"name": Id()})()
+        detail = f"Give from 1 to {MAX_TARIFFS} tariffs, each under a name."
+        raise InvalidInputError([Fault("/tariffs", detail)])
+    faults, currencies, name_schema = Faults(), [], Strict.from_dict({"name": Id()})()
     for name, document in loaded["tariffs"].items():
         at = pointer("tariffs", name)
         for complaint in name_schema.validate({"name": name}).get("name", []):

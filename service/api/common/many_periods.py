@@ -16,7 +16,7 @@ from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.decoding.json_text import join_members, read_json, split_members, write_json
 from gridtally.inputs.tables.overlay import Overlaid
 from gridtally.inputs.validation.fields import Flag, Id, time_text
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Strict, load_whole
 from gridtally.market.many_periods.plan import Outline, Work
 from gridtally.market.many_periods.source import Slot, tables_source
 from gridtally.reports.sheet import Row
@@ -196,10 +196,7 @@ def _registers_timezone(market: bytes) -> dict[str, bytes]:
 
 
 def _load(schema: Schema, members: dict[str, bytes]) -> dict[str, Any]:
-    faults = Faults()
-    loaded = faults.load(schema, read_json(join_members(members)))
-    faults.raise_any()
-    return loaded
+    return load_whole(schema, read_json(join_members(members)))
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from gridtally.inputs.tables.network.assembly import with_network_tables
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.table_set import TABLES, Tables, require_one_file_each, within
 from gridtally.inputs.validation.fields import Text
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Strict, load_whole
 from gridtally.market.clock import Clock
 from gridtally.market.entries import Changes, merged
 from gridtally.market.entry_tables import ENTRY_TABLES, EntryTables
@@ -88,9 +88,7 @@ def read_entry(name: str) -> EntryRequest:
     document, grid, tables, settings = _form() if is_form() else (json_body(), None, {}, [])
     is_first = isinstance(document, dict) and "new_market" in document
     known = None if is_first else market_named(name)
-    faults = Faults()
-    loaded = faults.load(_SCHEMA, document)
-    faults.raise_any()
+    loaded = load_whole(_SCHEMA, document)
     market = known or _new_market(name, **loaded["new_market"])
     options = table_options(settings, market.clock) if is_form() else TableOptions()
     span = span_in(market.clock, loaded["start"], loaded["end"])

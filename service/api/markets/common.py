@@ -10,7 +10,7 @@ from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.options import TableOptions, TableOptionsSchema
 from gridtally.inputs.validation.fields import Id
-from gridtally.inputs.validation.schema import Faults, Strict
+from gridtally.inputs.validation.schema import Strict, load_whole
 from gridtally.market.clock import Clock, seconds_of
 from gridtally.store.access.keys import Role
 from gridtally.store.register import markets
@@ -36,9 +36,7 @@ class MarketSpanSchema(Strict):
 
 
 def require_market_name(name: str) -> None:
-    faults = Faults()
-    faults.load(_NAME, {"market": name})
-    faults.raise_any()
+    load_whole(_NAME, {"market": name})
 
 
 def market_named(name: str) -> Market:
