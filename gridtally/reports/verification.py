@@ -17,7 +17,7 @@ from gridtally.diagnostics import InvalidInputError, SettlementError, listing, p
 from gridtally.entry_points import installed_methods
 from gridtally.games.chunks import Runner
 from gridtally.inputs.submissions.reader import read_submission
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 from gridtally.methods.common.interface import CHARGES
 from gridtally.methods.common.versions import MethodVersion, MethodVersions
 from gridtally.reports.bundle import network_in, plugin_documents, versions_in

@@ -20,8 +20,8 @@ from gridtally.inputs.submissions.factor_sets import AT_OPTIONS
 from gridtally.inputs.submissions.flows import balance_faults, flow_faults
 from gridtally.inputs.submissions.period_state import PeriodState
 from gridtally.inputs.submissions.sent import SentSubmission
-from gridtally.inputs.validation.fields import did_you_mean
 from gridtally.inputs.validation.schema import Faults
+from gridtally.inputs.validation.wording import did_you_mean
 
 # By charge: a field which, once refused, its method would report again as missing.
 _READ_BY_METHODS = {"loss": AT_OPTIONS, "trm": "/tariff/trm/sigma_share"}

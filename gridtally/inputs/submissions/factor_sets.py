@@ -15,16 +15,9 @@ from gridtally.billing.tariff import Tariff
 from gridtally.diagnostics import Fault, listing, pointer
 from gridtally.grid.model.network import Network
 from gridtally.inputs.decoding.json_text import sha256
-from gridtally.inputs.validation.fields import (
-    Choice,
-    Id,
-    Number,
-    TimeZone,
-    Whole,
-    did_you_mean,
-    shown,
-)
+from gridtally.inputs.validation.fields import Choice, Id, Number, TimeZone, Whole
 from gridtally.inputs.validation.schema import Faults
+from gridtally.inputs.validation.wording import did_you_mean, shown
 from gridtally.methods import loss_factors
 from gridtally.methods.loss_factors import (
     CONSUMING_FACTORS,

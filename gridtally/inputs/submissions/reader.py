@@ -21,9 +21,9 @@ from gridtally.inputs.submissions.method_fields import require_still_valid
 from gridtally.inputs.submissions.period_state import PeriodState, period_state
 from gridtally.inputs.submissions.sent import load_sent
 from gridtally.inputs.submissions.stored_input import StoredInput, stored_input
-from gridtally.inputs.validation.fields import shown
 from gridtally.inputs.validation.schema import Faults
 from gridtally.inputs.validation.size_limits import without_size_limits
+from gridtally.inputs.validation.wording import shown
 
 FindNetwork = Callable[[str], Network | None]
 

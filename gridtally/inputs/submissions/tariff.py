@@ -15,8 +15,9 @@ from gridtally.inputs.submissions.charge_rules import (
     TrmRuleSchema,
     UsageRuleSchema,
 )
-from gridtally.inputs.validation.fields import Scalar, shown
+from gridtally.inputs.validation.fields import Scalar
 from gridtally.inputs.validation.schema import Strict
+from gridtally.inputs.validation.wording import shown
 
 
 class TariffFields(TypedDict, total=False):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from gridtally.diagnostics import Answer, Doubt, listing
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 LEFT_OUT = ""  # as an answer's value: do not give the option
 

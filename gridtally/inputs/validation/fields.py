@@ -6,9 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
-from difflib import get_close_matches
 from functools import cache
-from itertools import islice
 from numbers import Integral, Real
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
@@ -18,6 +16,7 @@ from marshmallow import ValidationError
 from marshmallow.fields import Field
 
 from gridtally.inputs.validation.size_limits import size_limits_apply
+from gridtally.inputs.validation.wording import did_you_mean, shown
 from gridtally.limits import describe, limits
 
 MAX_NUMBER = 1e12
@@ -25,28 +24,12 @@ MAX_MONEY_DECIMALS = 18
 
 T = TypeVar("T")
 
-_MOST_COMPARED = 20_000  # for a hint, which must not make a refusal slow
 _PATH_STEPS = frozenset((".", ".."))
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _DECIMAL = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 _RFC_3339 = re.compile(
     r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(:\d\d(\.\d+)?)?(?P<offset>[Zz]|[+-]\d\d:\d\d)?"
 )
-
-
-def shown(value: object) -> str:
-    """A user's value, short enough for a message."""
-    if isinstance(value, Mapping | list):
-        return "a list" if isinstance(value, list) else "an object"
-    text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A hint to append to a message; empty if nothing is near."""
-    by_folded = {candidate.casefold(): candidate for candidate in islice(known, _MOST_COMPARED)}
-    nearest = get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.5)
-    return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
 
 
 class Scalar(Field[T]):

@@ -19,9 +19,10 @@ from gridtally.arrays import BoolArray, FloatArray, IntArray, TextArray
 from gridtally.diagnostics import MAX_FAULTS, Fault, pointer
 from gridtally.grid.model.network import Table
 from gridtally.inputs.decoding.bulk import in_bulk, rows_from
-from gridtally.inputs.validation.fields import Id, Scalar, did_you_mean, shown
+from gridtally.inputs.validation.fields import Id, Scalar
 from gridtally.inputs.validation.schema import Strict
 from gridtally.inputs.validation.size_limits import size_limits_apply
+from gridtally.inputs.validation.wording import did_you_mean, shown
 from gridtally.limits import describe, limits
 
 _MOST_PROBLEMS = 100 * MAX_FAULTS  # beyond that a table is not read on: its refusal is certain

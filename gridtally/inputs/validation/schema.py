@@ -8,7 +8,7 @@ from marshmallow import Schema, ValidationError
 from marshmallow.exceptions import SCHEMA
 
 from gridtally.diagnostics import MAX_FAULTS, Fault, InvalidInputError, pointer
-from gridtally.inputs.validation.fields import did_you_mean, shown
+from gridtally.inputs.validation.wording import did_you_mean, shown
 
 
 class Strict(Schema):

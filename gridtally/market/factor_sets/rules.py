@@ -8,8 +8,9 @@ from zoneinfo import ZoneInfo
 from marshmallow import ValidationError
 
 from gridtally.inputs.submissions.factor_sets import Seasons, season_of, seasons_field
-from gridtally.inputs.validation.fields import Choice, Id, Number, Scalar, TimeZone, shown
+from gridtally.inputs.validation.fields import Choice, Id, Number, Scalar, TimeZone
 from gridtally.inputs.validation.schema import Strict, load_whole
+from gridtally.inputs.validation.wording import shown
 
 UTC_ZONE = ZoneInfo("UTC")
 

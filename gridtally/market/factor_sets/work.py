@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gridtally.diagnostics import Fault, InvalidInputError, SettlementError
-from gridtally.inputs.validation.fields import did_you_mean
+from gridtally.inputs.validation.wording import did_you_mean
 from gridtally.market.factor_sets.marginal import marginals_of
 from gridtally.market.factor_sets.rules import AtBus, Rules
 from gridtally.market.factor_sets.tally import Tally

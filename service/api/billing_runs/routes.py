@@ -6,8 +6,9 @@ from flask import Response, request, url_for
 
 from gridtally.billing.spans import Span
 from gridtally.inputs.decoding.bulk import OnDemand
-from gridtally.inputs.validation.fields import Choice, Flag, Id, Text, shown, time_text
+from gridtally.inputs.validation.fields import Choice, Flag, Id, Text, time_text
 from gridtally.inputs.validation.schema import Strict
+from gridtally.inputs.validation.wording import shown
 from gridtally.reports.sheet import Amount, Row
 from gridtally.store.access.keys import Role
 from gridtally.store.billing import billing_runs, invoices, journal

@@ -14,7 +14,8 @@ from gridtally.billing.explain import Explanation
 from gridtally.grid.model.network import Table
 from gridtally.grid.sensitivity.loss_factors import Reference
 from gridtally.inputs.submissions.method_fields import option_field
-from gridtally.inputs.validation.fields import Choice, Id, did_you_mean, shown
+from gridtally.inputs.validation.fields import Choice, Id
+from gridtally.inputs.validation.wording import did_you_mean, shown
 from gridtally.methods import itl
 from gridtally.reports import details, traced_flows
 from gridtally.reports.loss_factors import bus_factors, zone_factors

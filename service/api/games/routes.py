@@ -3,7 +3,7 @@
 import numpy as np
 from flask import Response
 
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 from gridtally.methods.common.interface import CHARGES
 from gridtally.reports.games import game_document, player_sheet
 from gridtally.store.access.keys import READERS

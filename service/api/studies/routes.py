@@ -7,8 +7,9 @@ from flask import Response, url_for
 
 from gridtally.diagnostics import Fault, InvalidInputError, pointer
 from gridtally.inputs.submissions.factor_sets import factor_set_named_in, not_stored
-from gridtally.inputs.validation.fields import Choice, Id, did_you_mean
+from gridtally.inputs.validation.fields import Choice, Id
 from gridtally.inputs.validation.schema import Strict
+from gridtally.inputs.validation.wording import did_you_mean
 from gridtally.market.studies.request import StudyRequestSchema, read_study_request
 from gridtally.reports import study as report
 from gridtally.reports import study_page

@@ -20,7 +20,7 @@ from gridtally.inputs.grids.psse.records import (
     refuse,
     unquoted,
 )
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _HEADER = re.compile(
     r"\s*+(?:@!.*+\s++)*+[01](?:\.0*+)?(?:[^\S\r\n]*+,[^\S\r\n]*+|[^\S\r\n]++)"

@@ -10,7 +10,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.grids.psse.fields import KINDS, UNUSED_TEXT, Kind
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 Place: TypeAlias = int | str  # a line of RAW, or a row of RAWX in words
 Record: TypeAlias = Any  # a named tuple of `at`, its Place, and the used fields of its Kind

@@ -17,7 +17,7 @@ from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cells, refuse, text_of
 from gridtally.inputs.tables.parsing.list_table import ListTable
 from gridtally.inputs.tables.parsing.names import KnownIds, name_in
-from gridtally.inputs.validation.fields import did_you_mean, shown
+from gridtally.inputs.validation.wording import did_you_mean, shown
 
 TARGETS = ("unit", "zone", "area")
 _ALIASES = {

@@ -26,7 +26,7 @@ from gridtally.inputs.tables.times.stamps import Rows
 from gridtally.inputs.tables.times.tiling import require_no_overlap, require_tiling
 from gridtally.inputs.tables.times.titles import time_title
 from gridtally.inputs.tables.times.zones import MINUTE, utc_text
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _CHARGES = {"loss": "loss", "losses": "loss", "usage": "usage", "trm": "trm"}
 _NEUTRAL = ("price", "prices", "rate", "per", "in", "of", "for")

@@ -28,7 +28,7 @@ from gridtally.inputs.tables.parsing.table import (
 )
 from gridtally.inputs.tables.readings.rows import Channel, Parts
 from gridtally.inputs.tables.times.stamps import Rows
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _METER = re.compile(
     r"(?:(?:(?:bm|generation|generating) ?)?unit|meter(?:ing)?(?: point)?|resource|generator"

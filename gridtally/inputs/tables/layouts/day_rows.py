@@ -35,7 +35,7 @@ from gridtally.inputs.tables.times.intervals import read_timing
 from gridtally.inputs.tables.times.spellings import cell_text, moment_in
 from gridtally.inputs.tables.times.titles import TimeTitle, time_title
 from gridtally.inputs.tables.times.zones import DAY
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _TIME_OF_DAY = re.compile(r"([^\d]{0,30}?)[ _#]?(\d.{0,60})")
 _NUMBER = re.compile(r"\d{1,4}(?:\.0)? ?(?:\*|x|a|b|dst)?")

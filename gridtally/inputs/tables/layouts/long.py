@@ -40,7 +40,7 @@ from gridtally.inputs.tables.readings.rows import Channel, MeterRows
 from gridtally.inputs.tables.times.columns import time_columns
 from gridtally.inputs.tables.times.intervals import read_timing
 from gridtally.inputs.tables.times.titles import time_title
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 
 def _quantity_in(title: str, options: TableOptions) -> Quantity | None:

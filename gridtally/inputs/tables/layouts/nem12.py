@@ -24,7 +24,7 @@ from gridtally.inputs.tables.readings.rows import Channel, MeterRows, Parts
 from gridtally.inputs.tables.times.intervals import Intervals, Timing
 from gridtally.inputs.tables.times.spellings import moment_in
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _OFFSET = 10 * HOUR
 _QUALITY = re.compile(r"[AEFNSV](\d\d)?")

@@ -10,7 +10,7 @@ from gridtally.inputs.tables.network.records import Header, Record, checked, rec
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cells, refuse
 from gridtally.inputs.tables.parsing.names import KnownIds
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 BranchRows = list[tuple[int, str, Record]]  # each row's line, its branch's id, and its fields
 

@@ -22,7 +22,8 @@ from gridtally.inputs.tables.parsing.table import (
     header_row,
     plain,
 )
-from gridtally.inputs.validation.fields import Scalar, shown
+from gridtally.inputs.validation.fields import Scalar
+from gridtally.inputs.validation.wording import shown
 
 Record = dict[str, Any]
 

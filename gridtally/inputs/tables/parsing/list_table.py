@@ -16,7 +16,7 @@ from gridtally.inputs.tables.parsing.table import (
     plain,
 )
 from gridtally.inputs.tables.times.titles import time_title
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _POWER = ("p_mw", "rating_mw")  # their header must name a unit
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from unicodedata import normalize
 
 from gridtally.inputs.tables.parsing.cells import Cell, refuse, text_of
-from gridtally.inputs.validation.fields import did_you_mean, shown
+from gridtally.inputs.validation.wording import did_you_mean, shown
 
 
 class KnownIds:

@@ -12,7 +12,7 @@ from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cell, half_width, refuse, text_of
 from gridtally.inputs.tables.parsing.table import Column, Table
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _BLOCK_CELLS = 50_000  # few enough to stay in the processor's cache
 _LARGEST = 1e30

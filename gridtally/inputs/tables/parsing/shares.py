@@ -9,7 +9,7 @@ from gridtally.diagnostics import InvalidInputError
 from gridtally.inputs.decoding.json_text import read_json
 from gridtally.inputs.grids.document.owners import OwnerShares
 from gridtally.inputs.tables.parsing.cells import Cell, refuse, text_of
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _SHARE = re.compile(r"([0-9]{1,3}(?:[.,][0-9]{1,20})?) ?(%?)")
 _FORM = "Write 'owners' as 'north: 60%; south: 40%', or for one owner as 'north: 100%'."

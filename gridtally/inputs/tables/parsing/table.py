@@ -22,7 +22,7 @@ from gridtally.inputs.tables.parsing.cells import (
     text_of,
 )
 from gridtally.inputs.tables.parsing.quantities import is_units_row
-from gridtally.inputs.validation.fields import did_you_mean, shown
+from gridtally.inputs.validation.wording import did_you_mean, shown
 
 T = TypeVar("T")
 

@@ -11,7 +11,7 @@ from gridtally.inputs.tables.parsing.cells import refuse
 from gridtally.inputs.tables.times.columns import TimeColumn
 from gridtally.inputs.tables.times.stamps import Rows, Stamps
 from gridtally.inputs.tables.times.zones import DAY, HOUR, as_datetime, is_summer_time, local_text
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _NEAR = 3 * HOUR  # the rows that show which way a table runs through a repeated hour
 _BOTH_HOURS = doubts.ask(

@@ -26,7 +26,7 @@ from gridtally.inputs.tables.times.spellings import (
 )
 from gridtally.inputs.tables.times.titles import Edge, TimeTitle, time_title, zone_in_title
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 T = TypeVar("T")
 

@@ -13,7 +13,7 @@ from gridtally.inputs.tables.times.columns import TimeColumn
 from gridtally.inputs.tables.times.stamps import Rows, Stamps, TimeFields
 from gridtally.inputs.tables.times.titles import Edge
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 
 def start_and_end(

@@ -18,7 +18,7 @@ from gridtally.inputs.tables.times.numbered import numbered_ends
 from gridtally.inputs.tables.times.stamps import Rows, Stamps, TimeFields, read_fields
 from gridtally.inputs.tables.times.titles import Edge
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 LengthSource = Literal["table", "option", "submission", "spacing"]
 

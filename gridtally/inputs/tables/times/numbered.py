@@ -20,7 +20,7 @@ from gridtally.inputs.tables.times.columns import TimeColumn
 from gridtally.inputs.tables.times.stamps import Rows, Stamps, TimeFields
 from gridtally.inputs.tables.times.titles import Edge
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE, instants, local_text
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 _SECONDS_BY_WORD = {"half": 30 * MINUTE, "hh": 30 * MINUTE, "quarter": 15 * MINUTE}
 

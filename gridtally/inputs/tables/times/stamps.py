@@ -23,7 +23,7 @@ from gridtally.inputs.tables.times.columns import (
 )
 from gridtally.inputs.tables.times.titles import Edge, Part, TimeTitle
 from gridtally.inputs.tables.times.zones import DAY, as_datetime, instants, local_text, zone_named
-from gridtally.inputs.validation.fields import shown
+from gridtally.inputs.validation.wording import shown
 
 
 @dataclass(frozen=True, eq=False)

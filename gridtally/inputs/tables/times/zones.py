@@ -13,7 +13,8 @@ from marshmallow import ValidationError
 from gridtally.arrays import BoolArray, IntArray
 from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.parsing.cells import refuse
-from gridtally.inputs.validation.fields import TimeZone, shown
+from gridtally.inputs.validation.fields import TimeZone
+from gridtally.inputs.validation.wording import shown
 
 MINUTE, HOUR, DAY = 60, 3600, 86_400  # times are whole seconds since 1970, local ones too
 
