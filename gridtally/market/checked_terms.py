@@ -14,7 +14,7 @@ from typing import Any
 from gridtally.arrays import BoolArray
 from gridtally.diagnostics import Fault
 from gridtally.grid.model.network import Network, Table
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.submissions.checks import check_tariff, check_terms
 from gridtally.inputs.submissions.factor_sets import FactorSet, with_copied_factors
 from gridtally.inputs.submissions.period_state import PeriodState, apply_changes

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-import orjson
-
-from gridtally.diagnostics import Fault, InvalidInputError
+from gridtally.inputs.decoding.json_text import exact_json
 from gridtally.inputs.tables.companions.outages import Outage
 from gridtally.inputs.tables.companions.spans import Span
 
@@ -79,18 +77,3 @@ def touches(patch: Any, keys: Sequence[str]) -> bool:
             return False
         patch = patch[name]
     return True
-
-
-def exact_json(document: Any) -> bytes:
-    """With every digit of each Decimal, so that money never passes through a float."""
-
-    def digits(number: Decimal) -> orjson.Fragment:
-        if not number.is_finite():
-            raise TypeError
-        return orjson.Fragment(str(number))
-
-    try:
-        return orjson.dumps(document, default=digits)
-    except orjson.JSONEncodeError:
-        detail = "A number is not finite or has too many digits, or a text is broken. Correct it."
-        raise InvalidInputError([Fault("", detail)]) from None

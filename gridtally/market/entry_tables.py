@@ -8,6 +8,7 @@ from marshmallow import ValidationError
 
 from gridtally.diagnostics import Fault, InvalidInputError, Notice
 from gridtally.grid.model.network import Network
+from gridtally.inputs.decoding.json_text import laid_over
 from gridtally.inputs.grids.document.owners import without_former_owners
 from gridtally.inputs.tables.companions import elements
 from gridtally.inputs.tables.companions.meters import MeterRow, meter_rows, meters_of
@@ -54,7 +55,7 @@ class EntryTables:
                     table = self._network.branches if name == "branches" else self._network.units
                     rows = getattr(elements, name)(sheets, self.options, KnownIds(table.id))
                     fields = without_former_owners(fields, {name: rows})
-                    fields[name] = _joined(fields.get(name), rows)
+                    fields[name] = laid_over(fields.get(name), rows)  # a null has yet to act
         self.options.require_all_used()
         if not (fields or prices or outages):
             raise InvalidInputError([Fault("/set", "The entry sets nothing. Give a field.")])
@@ -124,10 +125,3 @@ def _meter_document(row: MeterRow) -> dict[str, Any]:
     bounds = zip(("from", "to"), row.span, Span(), strict=True)
     span = {name: utc_text(bound) for name, bound, always in bounds if bound != always}
     return {"meter": row.meter, **row.targets, "factor": row.factor, **span}
-
-
-def _joined(given: Any, rows: Any) -> Any:
-    """Unlike a merge, this keeps a null, which has yet to take its field away."""
-    if not (isinstance(given, dict) and isinstance(rows, dict)):
-        return rows
-    return given | {name: _joined(given.get(name), row) for name, row in rows.items()}

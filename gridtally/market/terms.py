@@ -9,6 +9,7 @@ from typing import Any
 
 from gridtally.diagnostics import Fault, InvalidInputError, Notice, pointer
 from gridtally.grid.model.network import Network
+from gridtally.inputs.decoding.json_text import exact_json
 from gridtally.inputs.grids.document.owners import without_former_owners
 from gridtally.inputs.submissions.factor_sets import (
     FactorSet,
@@ -22,7 +23,7 @@ from gridtally.inputs.tables.times.zones import DAY, utc_text
 from gridtally.inputs.validation.schema import Faults
 from gridtally.market.checked_terms import CheckedTerms, check, meters_in
 from gridtally.market.clock import Clock
-from gridtally.market.entries import METERING, Entry, exact_json, merged, touches
+from gridtally.market.entries import METERING, Entry, merged, touches
 
 _REQUIRED = ("network", "tariff")
 _INTO_EVERY_MONTH = range(0, 366 * DAY, 26 * DAY)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from gridtally.client import Client, RefusedError, models
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.methods.common.interface import CHARGES
 from service.cli.common.remote import Exit, end_with, with_client
 from service.cli.output.run_folder import write_run

@@ -7,10 +7,9 @@ from typing import Any
 
 import click
 
-from gridtally.inputs.decoding.json_text import read_json
+from gridtally.inputs.decoding.json_text import exact_json, read_json
 from gridtally.library.all_cores import cores
 from gridtally.library.factor_sets import factor_set_of, rules_in, source_of, tariff_with_set
-from gridtally.market.entries import exact_json
 from gridtally.reports.factor_set import FACTOR_COLUMNS, factor_rows
 from gridtally.reports.sheet import Row, csv_lines
 from service.cli.common.inputs import FILE, Inputs, option_once, with_inputs

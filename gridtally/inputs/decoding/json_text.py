@@ -1,6 +1,5 @@
 """JSON, read so that nothing is silently lost, and written the same way every time."""
 
-import hashlib
 import json
 import re
 from collections import Counter
@@ -22,9 +21,6 @@ from gridtally.limits import LimitError, limits
 _SKIMMER = json.JSONDecoder(object_pairs_hook=len, parse_float=len)
 _ESCAPE = re.compile(r'\\[\\"]')
 _NO_MARK = bytes(set(range(256)) - set(b'[]{},"'))
-# How numbers end that orjson and `json` spell differently: 0.00001 and 1e-7, for 1e-05 and 1e-07.
-# As one pattern, with no fixed beginning, they take five times as long to find.
-_ODD_ENDS = [re.compile(start + rb"[0-9]+(?=[,\]}])") for start in (rb"\.0000", rb"e[-+]?")]
 _GAP = re.compile(r"[\s,:]*")
 
 
@@ -61,8 +57,15 @@ def join_members(members: Mapping[str, bytes]) -> bytes:
     return b"{%b}" % b",".join(write_json(name) + b":" + text for name, text in members.items())
 
 
+def laid_over(under: Any, over: Any) -> Any:
+    """Objects are merged, member by member. Anything else replaces what was there, null too."""
+    if not (isinstance(under, dict) and isinstance(over, dict)):
+        return over
+    return under | {name: laid_over(under.get(name), value) for name, value in over.items()}
+
+
 def merged_into(text: bytes | None, value: Any) -> bytes:
-    """Objects are merged, member by member. Anything else replaces what was there."""
+    """The same, over a text whose other members stay as they were spelt."""
     if not (isinstance(value, dict) and text and text.startswith(b"{")):
         return write_json(value)
     members = split_members(text)
@@ -123,31 +126,19 @@ def write_json(document: Any, *, sort_keys: bool = False) -> bytes:
     return text.encode()
 
 
-def sha256(document: Any) -> str:
-    return hashlib.sha256(write_json(document, sort_keys=True)).hexdigest()
+def exact_json(document: Any) -> bytes:
+    """With every digit of each Decimal, so that money never passes through a float."""
 
+    def digits(number: Decimal) -> orjson.Fragment:
+        if not number.is_finite():
+            raise TypeError
+        return orjson.Fragment(str(number))
 
-def checked_sha256(document: Mapping[str, Any]) -> str:
-    """`sha256`, several times faster, of checked data: plain JSON values, with no NaN."""
     try:
-        text = orjson.dumps(document, option=orjson.OPT_SORT_KEYS)
-    except TypeError:  # a huge integer, or broken text
-        return sha256(document)
-    if not text.isascii() or b"\\" in text or b"\x7f" in text:  # they escape differently
-        return sha256(document)
-    return hashlib.sha256(_respelled(text)).hexdigest()
-
-
-def _respelled(text: bytes) -> bytes:
-    """JSON that has no escapes, with its numbers as `json` writes them."""
-    pieces, done, quotes = [], 0, 0
-    for end in sorted(found.end() for odd in _ODD_ENDS for found in odd.finditer(text)):
-        before = text[done:end].rstrip(b"0123456789.e+-")
-        number, done = text[done + len(before) : end], end
-        quotes += before.count(b'"')
-        is_in_string = quotes % 2
-        pieces += [before, number if is_in_string else repr(float(number)).encode()]
-    return b"".join([*pieces, text[done:]])
+        return orjson.dumps(document, default=digits)
+    except orjson.JSONEncodeError:
+        detail = "A number is not finite or has too many digits, or a text is broken. Correct it."
+        raise InvalidInputError([Fault("", detail)]) from None
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridtally.grid.model.network import Network, Table
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 
 T = TypeVar("T", bound=Table)
 

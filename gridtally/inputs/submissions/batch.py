@@ -11,7 +11,13 @@ from marshmallow import fields
 
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.grid.model.network import Network
-from gridtally.inputs.decoding.json_text import join_members, read_json, split_items, write_json
+from gridtally.inputs.decoding.json_text import (
+    join_members,
+    laid_over,
+    read_json,
+    split_items,
+    write_json,
+)
 from gridtally.inputs.grids.document.owners import without_former_owners
 from gridtally.inputs.grids.identity import network_id
 from gridtally.inputs.submissions.factor_sets import FindFactorSet, no_factor_sets
@@ -136,11 +142,5 @@ def parse_period(
         detail = "A batch has one of these for all its periods. Send another batch."
         raise InvalidInputError(Fault(f"/{name}", detail) for name in named)
     shared = {name: value for name, value in shared.items() if name not in _OF_THE_BATCH}
-    document = _merged(without_former_owners(shared, own), own)
+    document = laid_over(without_former_owners(shared, own), own)
     return read_submission(document, find_network, find_factor_set)
-
-
-def _merged(shared: Any, own: Any) -> Any:
-    if not (isinstance(shared, dict) and isinstance(own, dict)):
-        return own
-    return shared | {name: _merged(shared.get(name), value) for name, value in own.items()}

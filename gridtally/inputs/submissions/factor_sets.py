@@ -14,7 +14,7 @@ from marshmallow import EXCLUDE, Schema, ValidationError, fields, pre_load, vali
 from gridtally.billing.tariff import Tariff
 from gridtally.diagnostics import Fault, listing, pointer
 from gridtally.grid.model.network import Network
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.validation.fields import Choice, Id, Number, TimeZone, Whole
 from gridtally.inputs.validation.schema import Faults
 from gridtally.inputs.validation.wording import did_you_mean, shown

@@ -8,7 +8,7 @@ from typing import Any
 from gridtally.billing.submission import Submission
 from gridtally.grid.flow.voltage_check import with_voltage_warning
 from gridtally.grid.model.network import Network
-from gridtally.inputs.decoding.json_text import checked_sha256, sha256
+from gridtally.inputs.decoding.hashing import checked_sha256, sha256
 from gridtally.inputs.grids.document.builder import build_network, is_wired
 from gridtally.inputs.submissions.checks import check_period
 from gridtally.inputs.submissions.factor_sets import (

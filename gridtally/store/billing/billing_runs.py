@@ -16,7 +16,7 @@ from gridtally.billing.money import Currency
 from gridtally.billing.spans import Span
 from gridtally.billing.summed_doubt import doubts_of
 from gridtally.inputs.decoding.bulk import in_bulk
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.validation.fields import time_text
 from gridtally.store import webhooks
 from gridtally.store.billing.books import CHARGED, Book

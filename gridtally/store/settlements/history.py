@@ -12,7 +12,7 @@ from sqlalchemy import Connection, bindparam, select
 
 from gridtally.billing.spans import Span
 from gridtally.billing.submission import Period
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.grids.identity import unlabelled_id
 from gridtally.inputs.submissions.reader import ParsedSubmission
 from gridtally.store.billing import ledger

@@ -12,12 +12,12 @@ from sqlalchemy import Connection
 
 from gridtally.billing.spans import Span, gaps_in
 from gridtally.diagnostics import SettlementError
+from gridtally.inputs.decoding.json_text import exact_json
 from gridtally.inputs.grids.identity import network_id
 from gridtally.inputs.tables.companions import spans
 from gridtally.inputs.tables.times.zones import MINUTE
 from gridtally.inputs.validation.fields import time_text
 from gridtally.market.clock import seconds_of
-from gridtally.market.entries import exact_json
 from gridtally.market.many_periods.source import Slot, Source
 from gridtally.store.register import calendar, entries, inputs, markets
 

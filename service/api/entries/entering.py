@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.store import networks
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.register import inputs, markets, recording

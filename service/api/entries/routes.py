@@ -8,11 +8,12 @@ from typing import Any
 from flask import Response
 
 from gridtally.diagnostics import pointer
+from gridtally.inputs.decoding.json_text import exact_json
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.times.zones import MINUTE, utc_text
 from gridtally.inputs.validation.schema import Strict
 from gridtally.market.differences import Difference, differences, later_entries_overridden
-from gridtally.market.entries import Changes, exact_json
+from gridtally.market.entries import Changes
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
 from gridtally.store.database import register_tables as tables

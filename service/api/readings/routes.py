@@ -8,7 +8,7 @@ from flask import Response
 from sqlalchemy import Connection
 
 from gridtally.diagnostics import Fault, InvalidInputError
-from gridtally.inputs.decoding.json_text import sha256
+from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.tables.table_set import TABLES
 from gridtally.inputs.tables.times.zones import utc_text
 from gridtally.inputs.validation.fields import Id, Text

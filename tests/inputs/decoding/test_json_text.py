@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from gridtally.inputs.decoding.json_text import checked_sha256
+from gridtally.inputs.decoding.hashing import checked_sha256
 
 
 def as_released(document):
