@@ -16,7 +16,8 @@ from gridtally.diagnostics import Fault
 from gridtally.grid.model.network import Network, Table
 from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.submissions.checks import check_tariff, check_terms
-from gridtally.inputs.submissions.factor_sets import FactorSet, with_copied_factors
+from gridtally.inputs.submissions.copied_factors import with_copied_factors
+from gridtally.inputs.submissions.factor_sets import FactorSet
 from gridtally.inputs.submissions.period_state import PeriodState, apply_changes
 from gridtally.inputs.submissions.sent import load_sent
 from gridtally.inputs.submissions.stored_input import stored_input

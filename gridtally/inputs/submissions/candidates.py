@@ -12,11 +12,8 @@ from gridtally.billing.tariff import Tariff
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.entry_points import installed_methods
 from gridtally.grid.model.network import Network
-from gridtally.inputs.submissions.factor_sets import (
-    FindFactorSet,
-    no_factor_sets,
-    with_copied_factors,
-)
+from gridtally.inputs.submissions.copied_factors import with_copied_factors
+from gridtally.inputs.submissions.factor_sets import FindFactorSet, no_factor_sets
 from gridtally.inputs.submissions.method_fields import (
     MethodName,
     R,

@@ -11,11 +11,8 @@ from gridtally.grid.model.network import Network
 from gridtally.inputs.decoding.hashing import checked_sha256, sha256
 from gridtally.inputs.grids.document.builder import build_network, is_wired
 from gridtally.inputs.submissions.checks import check_period
-from gridtally.inputs.submissions.factor_sets import (
-    FindFactorSet,
-    no_factor_sets,
-    with_copied_factors,
-)
+from gridtally.inputs.submissions.copied_factors import with_copied_factors
+from gridtally.inputs.submissions.factor_sets import FindFactorSet, no_factor_sets
 from gridtally.inputs.submissions.file_data import file_data_warnings
 from gridtally.inputs.submissions.method_fields import require_still_valid
 from gridtally.inputs.submissions.period_state import PeriodState, period_state
