@@ -7,8 +7,17 @@ import numpy as np
 
 from gridtally.diagnostics import Notice
 from gridtally.grid.model.islands import find_islands
+from gridtally.inputs.grids.document.schema import LEAST_VOLTAGE_PU, MOST_VOLTAGE_PU
+from gridtally.inputs.validation.fields import MAX_TEXT_LENGTH
 
 Row: TypeAlias = dict[str, Any]
+
+LEAST_IMPEDANCE_PU = 1e-7  # what a branch with none is given
+
+# What several formats have to say.
+ZERO_IMPEDANCE = f"Branches with no impedance, given {LEAST_IMPEDANCE_PU:g} p.u."
+ISOLATED_BUSES = "Buses of type 4, whose units and branches are taken as out of service"
+NO_VOLTAGE_HELD = "No generator in service holds a voltage, so the grid has no load flow."
 
 
 def one_set_point_a_bus(units: list[Row]) -> Iterator[Notice]:
@@ -70,3 +79,13 @@ def island_of_bus(document: Row) -> dict[str, int]:
 
 def holds_voltage(unit: Row) -> bool:
     return bool(unit["in_service"]) and unit.get("v_pu") is not None
+
+
+def as_label(text: str) -> str | None:
+    """A name on one line, cut to the length that a network takes. None if it is blank."""
+    return " ".join(text.split())[:MAX_TEXT_LENGTH] or None
+
+
+def is_voltage(v_pu: float) -> bool:
+    """Unlike what a file gives a dead bus, or keeps of a load flow that failed."""
+    return LEAST_VOLTAGE_PU <= v_pu <= MOST_VOLTAGE_PU

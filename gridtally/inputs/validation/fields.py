@@ -21,6 +21,7 @@ from gridtally.limits import describe, limits
 
 MAX_NUMBER = 1e12
 MAX_MONEY_DECIMALS = 18
+MAX_TEXT_LENGTH = 256
 
 T = TypeVar("T")
 
@@ -58,7 +59,7 @@ class Scalar(Field[T]):
 class Text(Scalar[str]):
     """Free text. A whole number is taken as its digits."""
 
-    def __init__(self, about: str = "", *, length: int = 256, **kwargs: Any) -> None:
+    def __init__(self, about: str = "", *, length: int = MAX_TEXT_LENGTH, **kwargs: Any) -> None:
         super().__init__(about, {"type": ["string", "integer"], "maxLength": length}, **kwargs)
         self.length = length
 

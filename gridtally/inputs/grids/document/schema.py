@@ -7,7 +7,11 @@ from gridtally.inputs.validation.fields import BranchMoney, Choice, Flag, Id, Nu
 from gridtally.inputs.validation.rows import Rows
 from gridtally.inputs.validation.schema import Strict
 
-Voltage = partial(Number, minimum=0.1, maximum=2, hint="Give it in p.u., not in kV.")
+LEAST_VOLTAGE_PU, MOST_VOLTAGE_PU = 0.1, 2
+
+Voltage = partial(
+    Number, minimum=LEAST_VOLTAGE_PU, maximum=MOST_VOLTAGE_PU, hint="Give it in p.u., not in kV."
+)
 Tap = partial(Number, minimum=0, maximum=100, hint="Give the ratio in p.u.")
 Size = partial(Number, minimum=0)
 Fraction = partial(Number, minimum=0, maximum=1, hint="It is a fraction: 2% is 0.02.")

@@ -66,8 +66,8 @@ class Circuit:
         return self.base_kv(bus) ** 2 / self.base_mva
 
     def set_voltage(self, bus: str, v_pu: float | None, angle_deg: float | None) -> None:
-        """A solved one. What a dead bus or a failed load flow has is none."""
-        if v_pu is not None and angle_deg is not None and 0.1 <= v_pu <= 2:
+        """That of a solved file, if it has one."""
+        if v_pu is not None and angle_deg is not None and repairs.is_voltage(v_pu):
             self.buses[bus] |= {"v_pu": v_pu, "angle_deg": angle_deg}
 
     def add_shunt(self, bus: str, admittance_pu: complex) -> None:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, NoReturn
 
 from gridtally.diagnostics import Fault, InvalidInputError, Notice, listing
+from gridtally.inputs.grids.repairs import as_label
 
 _FLAGS = {"true": True, "1": True, "1.0": True, "false": False, "0": False, "0.0": False}
 # No quantity of a grid lies outside these, and no product of a few inside them overflows.
@@ -81,7 +82,7 @@ class Element:
         return f"{float(cell):.15g}" if isinstance(cell, float | Decimal) else str(cell)
 
     def label(self, column: str) -> str | None:
-        return " ".join(self.text(column).split())[:256] or None
+        return as_label(self.text(column))
 
     def choice(self, column: str, choices: Sequence[str], default: str | None = None) -> str:
         text = self.text(column) or default

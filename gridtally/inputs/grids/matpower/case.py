@@ -15,7 +15,7 @@ from pypower import idx_gen as gn
 from gridtally.arrays import FloatArray
 from gridtally.diagnostics import Notice
 from gridtally.inputs.grids import repairs
-from gridtally.inputs.grids.matpower.m_source import refuse
+from gridtally.inputs.grids.refusal import refuse
 from gridtally.inputs.grids.repairs import Row
 from gridtally.inputs.validation.fields import Text
 
@@ -262,5 +262,4 @@ def _limit(value: float) -> float | None:
 
 def _isolated_buses(bus_type: dict[str, float]) -> Iterable[Notice]:
     if isolated := [bus for bus, kind in bus_type.items() if kind == bs.NONE]:
-        detail = "Buses of type 4, whose units and branches are taken as out of service"
-        yield Notice.about("isolated_buses", detail, isolated)
+        yield Notice.about("isolated_buses", repairs.ISOLATED_BUSES, isolated)

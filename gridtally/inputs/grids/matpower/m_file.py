@@ -10,7 +10,8 @@ import numpy as np
 
 from gridtally.inputs.grids.matpower.case import Case
 from gridtally.inputs.grids.matpower.m_expressions import Expressions, NotEvaluatedError
-from gridtally.inputs.grids.matpower.m_source import Source, refuse
+from gridtally.inputs.grids.matpower.m_source import Source
+from gridtally.inputs.grids.refusal import refuse
 
 _HEADER = re.compile(
     r"\s*+function[ \t]++(?:\[(?P<outputs>[\w \t,]++)\]|(?P<output>\w++))[ \t]*+=[ \t]*+"

@@ -2,17 +2,12 @@
 
 import re
 from bisect import bisect_right
-from typing import NoReturn
 
-from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.decoding.text import lines_of
+from gridtally.inputs.grids.refusal import refuse
 
 # A quote right after a value is a transpose, not a string.
 _LEXEME = re.compile(r"""(?<![\w\])}.'])'(?:[^']|'')*+'|"(?:[^"]|"")*+"|[%#].*|\.\.\..*""")
-
-
-def refuse(line: int | None, detail: str) -> NoReturn:
-    raise InvalidInputError([Fault("", f"Line {line}: {detail}" if line else detail)])
 
 
 class Source:

@@ -12,7 +12,7 @@ from gridtally.diagnostics import Notice
 from gridtally.inputs.decoding.unpacking import require_room
 from gridtally.inputs.grids import hdf5
 from gridtally.inputs.grids.matpower.case import Case, matpower_document
-from gridtally.inputs.grids.matpower.m_source import refuse
+from gridtally.inputs.grids.refusal import refuse
 from gridtally.inputs.grids.repairs import Row
 from gridtally.limits import MB, cap_memory
 

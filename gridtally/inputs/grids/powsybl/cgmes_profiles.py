@@ -8,7 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from gridtally.diagnostics import listing
-from gridtally.inputs.grids.matpower.m_source import refuse
+from gridtally.inputs.grids.refusal import refuse
 from gridtally.inputs.grids.repairs import Row
 
 _RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"

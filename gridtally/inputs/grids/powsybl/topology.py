@@ -7,11 +7,16 @@ from typing import Any
 
 from gridtally.diagnostics import Notice
 from gridtally.grid.model.network import natural_key
-from gridtally.inputs.grids.repairs import Row
+from gridtally.inputs.grids.repairs import (
+    LEAST_IMPEDANCE_PU,
+    ZERO_IMPEDANCE,
+    Row,
+    as_label,
+    is_voltage,
+)
 
 BASE_MVA = 100.0
 
-_LEAST_IMPEDANCE_PU = 1e-7
 _SIDES = {"ONE": "1", "TWO": "2", "THREE": "3", "NONE": ""}
 
 
@@ -21,9 +26,7 @@ def rows_of(get: Callable[..., Any]) -> list[Row]:
 
 def name_of(element: Row) -> str | None:
     names = (element.get(field) for field in ("name", "elementName", "geographicalName"))
-    return next(
-        (" ".join(n.split())[:256] for n in names if isinstance(n, str) and n.strip()), None
-    )
+    return next((as_label(n) for n in names if isinstance(n, str) and n.strip()), None)
 
 
 class Grid:
@@ -63,7 +66,7 @@ class Grid:
 
     def warnings(self) -> Iterator[Notice]:
         for code, detail in (
-            ("zero_impedance", f"Branches with no impedance, given {_LEAST_IMPEDANCE_PU:g} p.u."),
+            ("zero_impedance", ZERO_IMPEDANCE),
             ("shorted_branches", "Branches whose ends a closed switch joins, left out"),
         ):
             if self._noted[code]:
@@ -94,7 +97,7 @@ class Grid:
     def _set_voltage(self, bus_id: str, v_kv: float, angle_deg: float) -> None:
         """That of a solved file. A dead bus has none, or zero."""
         bus = self.buses[bus_id]
-        if 0.1 <= v_kv / bus["base_kv"] <= 2 and math.isfinite(angle_deg):
+        if is_voltage(v_kv / bus["base_kv"]) and math.isfinite(angle_deg):
             bus |= {"v_pu": v_kv / bus["base_kv"], "angle_deg": angle_deg}
 
     def _open_end(self, element: Row, side: str) -> str:
@@ -176,9 +179,9 @@ class Grid:
             self._add_shunt(end, siemens[1] - 1j * charging)
         if start == end:
             return
-        if abs(impedance_pu := ohms / base_ohms) < _LEAST_IMPEDANCE_PU:
+        if abs(impedance_pu := ohms / base_ohms) < LEAST_IMPEDANCE_PU:
             self._noted["zero_impedance"].append(name)
-            impedance_pu = 1j * _LEAST_IMPEDANCE_PU
+            impedance_pu = 1j * LEAST_IMPEDANCE_PU
         self.branches.append(
             {
                 "id": name,

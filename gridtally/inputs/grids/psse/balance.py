@@ -13,7 +13,7 @@ from gridtally.grid.model.islands import find_islands
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.document.builder import read_network_document
 from gridtally.inputs.grids.psse.grid import SWING_BUS, DoubtfulMachine, Grid, Range, Unmodelled
-from gridtally.inputs.grids.psse.records import Place, refuse
+from gridtally.inputs.grids.refusal import Place, refuse
 from gridtally.inputs.grids.repairs import Row, holds_voltage
 
 _STIFF_PU = 1e-4  # across less, the voltages' digits cannot tell a branch's flow

@@ -5,8 +5,10 @@ from collections import Counter
 import numpy as np
 
 from gridtally.grid.model.islands import find_islands
-from gridtally.inputs.grids.psse.grid import ISOLATED_BUS, Grid, name_of, terminal
-from gridtally.inputs.grids.psse.records import Record, refuse
+from gridtally.inputs.grids.psse.grid import ISOLATED_BUS, Grid, terminal
+from gridtally.inputs.grids.psse.records import Record
+from gridtally.inputs.grids.refusal import refuse
+from gridtally.inputs.grids.repairs import as_label
 
 
 def add_buses(grid: Grid) -> None:
@@ -18,7 +20,7 @@ def add_buses(grid: Grid) -> None:
             bus.ide,
             bus.vm,
             bus.va,
-            name=name_of(bus.name),
+            name=as_label(bus.name),
             base_kv=bus.baskv or None,
             area=str(bus.area),
             zone=str(bus.zone),

@@ -9,10 +9,11 @@ from collections import defaultdict
 from functools import partial
 from typing import Any, NamedTuple
 
-from gridtally.inputs.grids.psse.grid import Grid, Range, Unmodelled, about, name_of, reactive_range
-from gridtally.inputs.grids.psse.records import Record, refuse
+from gridtally.inputs.grids.psse.grid import Grid, Range, Unmodelled, about, reactive_range
+from gridtally.inputs.grids.psse.records import Record
 from gridtally.inputs.grids.psse.units import mvar_at_power_factor
-from gridtally.inputs.grids.repairs import Row
+from gridtally.inputs.grids.refusal import refuse
+from gridtally.inputs.grids.repairs import Row, as_label
 
 _BLOCKED, _CURRENT_CONTROL = 0, 2  # MDC
 _HOLDS_DC_VOLTAGE, _HOLDS_MW = 1, 2  # a VSC's TYPE
@@ -77,7 +78,7 @@ def _add_two_terminal(grid: Grid, line: Record) -> None:
     dc_kv = inverter_kv + line.rdc * current_ka, inverter_kv
     for converter, bus, kv, sign in zip(converters, buses, dc_kv, (-1, 1), strict=True):
         name = f"LccConverter-{converter.ip}-{line.name}"
-        unit = grid.add_unit(name, "generator", bus, 0j, on, name=name_of(line.name))
+        unit = grid.add_unit(name, "generator", bus, 0j, on, name=as_label(line.name))
         if not current_ka:
             continue
         # The transformers' resistance takes its loss from the AC side.
@@ -89,7 +90,7 @@ def _add_two_terminal(grid: Grid, line: Record) -> None:
         mva = injected(grid.buses[bus]["v_pu"] or 1.0)
         unit["p_mw"], unit["q_mvar"] = mva.real, mva.imag
         if converter.xcap:
-            subject = f"capacitor-commutated DC line '{name_of(line.name)}'"
+            subject = f"capacitor-commutated DC line '{as_label(line.name)}'"
             grid.unmodelled.append(
                 Unmodelled(
                     unit,
@@ -180,7 +181,7 @@ def _add_multi_terminal(grid: Grid) -> None:
             refuse(end.at, "This converter's multi-terminal DC line has no record. Add it.")
         converters[end.name.strip()].append((name, end))
     for key, ends in converters.items():
-        line, label = lines[key], name_of(key)
+        line, label = lines[key], as_label(key)
         held_kv = {end.ib: abs(end.setvl) for _, end in ends if end.ib in (line.vconv, line.vconvn)}
         for name, end in ends:
             bus = grid.bus_at(end, end.ib, "N", end.name)

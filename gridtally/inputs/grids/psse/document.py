@@ -10,8 +10,9 @@ from gridtally.inputs.grids.document.builder import read_network_document
 from gridtally.inputs.grids.grid_format import GridDocument
 from gridtally.inputs.grids.psse import buses, dc_lines, lines, transformers, units
 from gridtally.inputs.grids.psse.grid import SWING_BUS, Grid
-from gridtally.inputs.grids.psse.records import Case, refuse
+from gridtally.inputs.grids.psse.records import Case
 from gridtally.inputs.grids.psse.solved_state import fix_at_solved_state
+from gridtally.inputs.grids.refusal import refuse
 
 
 def psse_document(case: Case) -> GridDocument:
@@ -50,7 +51,7 @@ def _choose_slacks(grid: Grid) -> Iterator[Notice]:
     """The largest machine on each island's swing bus. What none can energise is out of service."""
     machines = [regulator.unit for regulator in grid.regulators if regulator.is_machine]
     if not machines:
-        refuse(None, "No generator in service holds a voltage, so the grid has no load flow.")
+        refuse(None, repairs.NO_VOLTAGE_HELD)
     machines.sort(key=lambda unit: (-abs(unit["p_mw"]), unit["id"]))
     island = repairs.island_of_bus(grid.document)
     swing_bus: dict[int, str] = {}

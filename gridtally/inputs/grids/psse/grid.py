@@ -7,52 +7,17 @@ from typing import Any, NamedTuple, TypeAlias
 
 from gridtally.diagnostics import Notice
 from gridtally.inputs.grids.psse.fields import KINDS
-from gridtally.inputs.grids.psse.records import Case, Record, refuse
-from gridtally.inputs.grids.repairs import Row
+from gridtally.inputs.grids.psse.notices import WARNINGS
+from gridtally.inputs.grids.psse.records import Case, Record
+from gridtally.inputs.grids.refusal import refuse
+from gridtally.inputs.grids.repairs import LEAST_IMPEDANCE_PU, Row, as_label, is_voltage
 
 Range: TypeAlias = tuple[float, float]
 
 BASE_MVA = 100.0  # of the network, whatever the file's
 LOAD_BUS, GENERATOR_BUS, SWING_BUS, ISOLATED_BUS = 1, 2, 3, 4
-LEAST_VOLTAGE_PU, MOST_VOLTAGE_PU = 0.1, 2.0
 
 _PLACE = ("area", "zone", "owner", "latitude", "longitude")
-_LEAST_IMPEDANCE_PU = 1e-7
-_WARNINGS = {
-    "repeated_records": "Elements with several records, of which the last counts, as in PSS/E",
-    "repeated_circuits": "Branches that share a circuit id, and are all kept because the file's "
-    "voltages need them",
-    "shorted_branches": "Lines that end where they start, left out",
-    "isolated_buses": "Buses of type 4, whose units and branches are taken as out of service",
-    "split_buses": "Parts of buses that open switches cut off, each a bus of its own",
-    "zero_impedance": f"Branches with no impedance, given {_LEAST_IMPEDANCE_PU:g} p.u.",
-    "lengths_as_km": "The file does not say in what unit its lengths are. Taken as km",
-    "joint_owners": "Units with several owners, which are labelled with none",
-    "dead_islands": "Units that no generator holding a voltage reaches, and the far ends of their "
-    "DC lines and series devices, taken as out of service",
-    "machines_ignored": "Machines on a bus of type 1, taken as out of service. To run one, give "
-    "its bus type 2",
-    "machines_on_load_buses": "Machines on a bus of type 1, which run at PG and QG because the "
-    "file's voltages need them",
-    "reactive_power_at_limit": "Machines whose QT equals their QB, and which give that, not QG",
-    "correction_by_ratio": "Phase shifters whose impedance correction table is read by ratio, "
-    "because its taps all lie from 0.5 to 1.5",
-    "remote_set_point_unmet": "The file's voltages do not meet the set points of these units, "
-    "though they have reactive power to spare, so the case was solved again to meet them",
-    "remote_set_points_differ": "Units that take the set point of the last plant that regulates "
-    "the same bus",
-    "several_swing_buses": "Swing buses that share an island with its slack, and keep their MW",
-    "remote_bus_unusable": "Units whose regulated bus is missing, isolated or a swing bus, and "
-    "which hold their own at the set point",
-    "remote_voltage_control": "Units that held a remote bus's voltage, and now hold their own as "
-    "solved",
-    "voltage_dependent_loads": "Loads that depend on voltage, each fixed at its solved power",
-    "unsolved_voltages": "The case has no load flow, so these units are taken at the voltage that "
-    "the file gives their bus",
-    "dc_lines": "DC converters, each a unit at its solved power, whose DC loss is not billed",
-    "solved_devices": "Devices that are not modelled, each a unit at the power that balances its "
-    "bus at the file's voltages",
-}
 
 
 class Terminal(NamedTuple):
@@ -105,7 +70,7 @@ class Grid:
         self.doubts: list[DoubtfulMachine] = []
         self.links: list[list[Row]] = []  # the ends of each DC line and series device
         self.noted: dict[str, list[str]] = defaultdict(list)  # by warning
-        self._owners = {owner.iowner: name_of(owner.owname) for owner in case["owner"]}
+        self._owners = {owner.iowner: as_label(owner.owname) for owner in case["owner"]}
 
     @property
     def document(self) -> Row:
@@ -123,7 +88,7 @@ class Grid:
             yield Notice("version_inferred", detail)
         for code, names in self.noted.items():
             if names:
-                yield Notice.about(code, _WARNINGS[code], dict.fromkeys(names))
+                yield Notice.about(code, WARNINGS[code], dict.fromkeys(names))
 
     def distinct(
         self,
@@ -172,7 +137,7 @@ class Grid:
         return self.bus_type[bus] != ISOLATED_BUS
 
     def add_bus(self, bus: str, bus_type: int, v_pu: Any, angle_deg: Any, **fields: Any) -> str:
-        has_voltage = v_pu is not None and LEAST_VOLTAGE_PU <= v_pu <= MOST_VOLTAGE_PU
+        has_voltage = v_pu is not None and is_voltage(v_pu)
         self.bus_type[bus] = bus_type
         self.buses[bus] = fields | {
             "id": bus,
@@ -207,9 +172,9 @@ class Grid:
         if ends[0] == ends[1]:
             refuse(record.at, f"Branch '{name}' ends where it starts. Correct one bus.")
         z_pu *= BASE_MVA / self.case.base_mva
-        if abs(z_pu) < _LEAST_IMPEDANCE_PU:
+        if abs(z_pu) < LEAST_IMPEDANCE_PU:
             self.noted["zero_impedance"].append(name)
-            z_pu = 1j * _LEAST_IMPEDANCE_PU
+            z_pu = 1j * LEAST_IMPEDANCE_PU
         branch = {
             "id": name,
             "from_bus": ends[0],
@@ -247,7 +212,7 @@ class Grid:
         is_machine: bool = False,
     ) -> None:
         """As in PSS/E, only a load bus or a generator bus can be regulated from afar."""
-        if not LEAST_VOLTAGE_PU <= v_pu <= MOST_VOLTAGE_PU:
+        if not is_voltage(v_pu):
             if unit["in_service"]:
                 refuse(record.at, f"'{unit['id']}' is to hold {v_pu:g} p.u. Give a voltage near 1.")
             return
@@ -301,10 +266,6 @@ def terminal(bus: int, type: str, id: str, *far: int) -> Terminal:
     type = "B" if type in ("2", "3") else type
     far_buses = frozenset(abs(number) for number in far if number and type == "B")
     return Terminal(abs(bus), type, id.strip(), far_buses)
-
-
-def name_of(text: str) -> str | None:
-    return " ".join(text.split())[:256] or None
 
 
 def about(value: float, share: float) -> Range:

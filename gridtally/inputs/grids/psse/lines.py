@@ -1,7 +1,9 @@
 """Lines, and the switching devices that join buses."""
 
-from gridtally.inputs.grids.psse.grid import BASE_MVA, Grid, name_of
-from gridtally.inputs.grids.psse.records import Record, refuse
+from gridtally.inputs.grids.psse.grid import BASE_MVA, Grid
+from gridtally.inputs.grids.psse.records import Record
+from gridtally.inputs.grids.refusal import refuse
+from gridtally.inputs.grids.repairs import as_label
 
 _JUMPER_PU = 1e-4  # THRSHZ, as PSS/E sets it by default
 
@@ -27,7 +29,9 @@ def add_lines(grid: Grid) -> None:
             ends,
             _impedance_pu(grid, ends, complex(line.rpu, line.xpu)),
             bool(line.stat),
-            name=name_of(line.name) if grid.case.version >= 34 else _name_by_ends(grid, line, ends),
+            name=as_label(line.name)
+            if grid.case.version >= 34
+            else _name_by_ends(grid, line, ends),
             b_pu=2 * shared * base_mva / BASE_MVA,
             rating_mw=max(line.rate1, 0.0),
             length_km=line.len or None,
@@ -42,7 +46,7 @@ def add_lines(grid: Grid) -> None:
 
 def add_switching_devices(grid: Grid) -> None:
     for name, switch in grid.distinct("sysswd", lambda switch: _id("S", switch), _circuit):
-        fields = {"name": name_of(switch.name), "rating_mw": max(switch.rate1, 0.0)}
+        fields = {"name": as_label(switch.name), "rating_mw": max(switch.rate1, 0.0)}
         ends = _ends(grid, switch)
         z_pu = _impedance_pu(grid, ends, 1j * switch.xpu)
         grid.add_branch(switch, name, ends, z_pu, bool(switch.stat), **fields)
@@ -76,4 +80,4 @@ def _ends(grid: Grid, branch: Record) -> tuple[str, str]:
 def _name_by_ends(grid: Grid, line: Record, ends: tuple[str, str]) -> str | None:
     """Before 34 a line has no name of its own."""
     start, end = grid.buses[ends[0]]["name"], grid.buses[ends[1]]["name"]
-    return name_of(f"{start}_{end}_{line.ckt}") if start and end else None
+    return as_label(f"{start}_{end}_{line.ckt}") if start and end else None

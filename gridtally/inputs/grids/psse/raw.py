@@ -1,4 +1,4 @@
-"""The text of a RAW file: its cells, and the sections that give them their meaning.
+"""The text of a RAW file: its version, and the sections that give its lines their meaning.
 
 A record means what its section says, so a section's end that is damaged or missing is refused.
 """
@@ -7,19 +7,13 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from gridtally.diagnostics import InvalidInputError
 from gridtally.inputs.decoding.text import lines_of
 from gridtally.inputs.grids.psse.fields import GNE_REFUSAL, KINDS, VERSIONS, stand_in
-from gridtally.inputs.grids.psse.records import (
-    Case,
-    Cells,
-    read_header,
-    records_of,
-    refuse,
-    unquoted,
-)
+from gridtally.inputs.grids.psse.raw_line import RawLine, split_line
+from gridtally.inputs.grids.psse.records import Case, Cells, read_header, records_of, unquoted
+from gridtally.inputs.grids.refusal import refuse
 from gridtally.inputs.validation.wording import shown
 
 _HEADER = re.compile(
@@ -28,17 +22,7 @@ _HEADER = re.compile(
     r"|\s*+(?:@!.*+\s++)*+[01]?[ \t]*+,[ \t0-9.]*+,[ \t]*+[23][0-9]\b"  # IC or SBASE left out
 )
 _VERSION_IN_COMMENT = re.compile(r"PSS\S{0,5}E[- ]*+([0-9]{2})", re.IGNORECASE)
-_PLAIN_CELL = r""" *+(?:'[^',]*+'|[^\s,'"/]*+) *+"""
-_PARTED_BY_COMMAS = re.compile(f"{_PLAIN_CELL}(?:,{_PLAIN_CELL})*+")
-# A name may hold apostrophes: its quote closes before a comma if it can, or else before a blank.
-_QUOTED = r"""'(?:[^,']|(?<!\s)')*?'(?=\s*+,)|'.*?'(?![^\s,/])|".*?"(?![^\s,/])"""
-_ENDS_IN_APOSTROPHE = r"'[^']*+'\s++'(?![^\s,/])"  # as 'ST JOHNS' ' does
-_CELL, _CELL_WITH_APOSTROPHE = (
-    re.compile(rf"""({quoted}|[^\s,/'"][^\s,/]*+|(?=,))\s*+,?\s*+|(.++)""")
-    for quoted in (_QUOTED, f"{_ENDS_IN_APOSTROPHE}|{_QUOTED}")
-)
 _STARTS_RECORD = re.compile(r"""\s*+[0-9]++(?:\.0*+)?(?:\s*+(?:[,/'"]|\Z)|\s++\S++\s++[0-9])""")
-_ZERO = re.compile(r"[-+]?0++\.?0*+")
 _BARE_NUMBER = re.compile(r"\s*+[-+.0-9][-+.0-9Ee]*+\s*+")
 _VERSION_IF_UNNAMED = 30
 _FEWEST_TO_BINIT = 7  # a switched shunt's fields, in any version
@@ -51,31 +35,15 @@ _SECTIONS = (
 _OPTIONAL_SECTIONS = ("gne", "indmach", "sub")
 
 
-class _Line(NamedTuple):
-    number: int
-    cells: list[str]
-    comment: str = ""
-
-    @property
-    def word(self) -> str:
-        return self.cells[0].strip()
-
-    @property
-    def ends_section(self) -> bool:
-        """A lone 0, or one whose comment lacks its slash."""
-        if not _ZERO.fullmatch(self.word):
-            return False
-        rest = "".join(self.cells[1:]).strip()
-        return not rest or rest.upper().startswith("END")
-
-
 def is_raw(text: str) -> bool:
     return bool(_HEADER.match(text[:10_000].replace("\r", "\n")))
 
 
 def read_raw(text: str) -> Case:
     numbered = list(enumerate(lines_of(text.rstrip().removesuffix("\x1a")), 1))
-    first = next(_split(n, line) for n, line in numbered if line.strip() and not _is_comment(line))
+    first = next(
+        split_line(n, line) for n, line in numbered if line.strip() and not _is_comment(line)
+    )
     header = read_header(Cells(KINDS["caseid"].layout(35)[0], [first.cells], [first.number]))
     named = _named_version(header.rev, first)
     body = _past_titles(numbered[first.number :])
@@ -96,7 +64,7 @@ def read_raw(text: str) -> Case:
         return _only_fit(fitting, named, first.number, error)
 
 
-def _named_version(stated: float | None, header: _Line) -> int | None:
+def _named_version(stated: float | None, header: RawLine) -> int | None:
     """Before 31 the first line has no field for it, and PSS/E names it in the comment."""
     in_comment = _VERSION_IN_COMMENT.search(header.comment)
     if not (stated or in_comment):
@@ -136,19 +104,6 @@ def _past_titles(numbered: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return lines
 
 
-def _split(number: int, line: str) -> _Line:
-    if _PARTED_BY_COMMAS.fullmatch(line):  # most lines are, and this is several times as fast
-        return _Line(number, line.split(","))
-    for pattern in (_CELL, _CELL_WITH_APOSTROPHE):
-        found = pattern.findall(line.strip())
-        rest = found.pop()[1] if found and found[-1][1] else ""
-        if not rest or rest.startswith("/"):
-            break
-    else:
-        refuse(number, f"The quote that opens {shown(rest)} is not closed. Close it.")
-    return _Line(number, [cell for cell, _ in found], rest)
-
-
 class _Scanner:
     """Sorts the lines that follow the titles into the cells of each kind of record."""
 
@@ -173,16 +128,16 @@ class _Scanner:
             if not line.ends_section:
                 refuse(line.number, "A record follows the last section. Check the sections' ends.")
 
-    def _until_q(self, lines: Iterator[tuple[int, str]]) -> Iterator[_Line]:
+    def _until_q(self, lines: Iterator[tuple[int, str]]) -> Iterator[RawLine]:
         for self._last_line, text in lines:
-            line = _split(self._last_line, text)
+            line = split_line(self._last_line, text)
             if len(line.cells) > 1 or (line.cells and line.word):
                 if line.word in ("Q", "q"):
                     self._has_q = True
                     return
                 yield line
 
-    def _section(self, table: str, optional: bool = False) -> Iterator[_Line]:
+    def _section(self, table: str, optional: bool = False) -> Iterator[RawLine]:
         filled = False
         for line in self._past_settings() if table == "bus" else self._lines:
             if line.ends_section:
@@ -201,7 +156,7 @@ class _Scanner:
                 "it again, or if it is whole, end it with a line 'Q'.",
             )
 
-    def _past_settings(self) -> Iterator[_Line]:
+    def _past_settings(self) -> Iterator[RawLine]:
         """From 34 the buses may follow system-wide data, each line of which starts with a word."""
         in_settings = self._version >= 34
         for line in self._lines:
@@ -211,7 +166,7 @@ class _Scanner:
                 yield line
             in_settings = False
 
-    def _add(self, table: str, line: _Line) -> None:
+    def _add(self, table: str, line: RawLine) -> None:
         if table == "gne":
             refuse(line.number, GNE_REFUSAL.format(shown(unquoted(line.word))))
         if table == "impcor":
@@ -234,7 +189,7 @@ class _Scanner:
             self._add_substation(line)
         return None
 
-    def _align_switched_shunt(self, line: _Line) -> None:
+    def _align_switched_shunt(self, line: RawLine) -> None:
         """Versions differ in what precedes BINIT. RMIDNT, the text just before it, shows which."""
         fields, cells = self.cells["swshunt"][0].fields, line.cells
         at = fields.index("rmidnt")
@@ -252,7 +207,7 @@ class _Scanner:
                 "in quotes, and BINIT follows it. Check the record, and the file's version.",
             )
 
-    def _next_line_of(self, table: str, first: _Line) -> _Line:
+    def _next_line_of(self, table: str, first: RawLine) -> RawLine:
         line = next(self._lines, None)
         if line is None or (line.ends_section and line.word == "0"):  # 0.0 may be a ratio
             refuse(
@@ -262,7 +217,7 @@ class _Scanner:
             )
         return line
 
-    def _add_correction_points(self, line: _Line) -> None:
+    def _add_correction_points(self, line: RawLine) -> None:
         """From 34 a factor is complex, and a table goes on over lines until a point of zeros."""
         width, cells = 3 if self._version >= 34 else 2, line.cells
         while cells and not cells[-1].strip():
@@ -277,7 +232,7 @@ class _Scanner:
             point = [self._open_table, *cells[start : start + width]]
             self.cells["impcor"][0].add(line.number, point)
 
-    def _add_dc_grid(self, line: _Line) -> None:
+    def _add_dc_grid(self, line: RawLine) -> None:
         fields = self.cells["ntermdc"][0].fields
         (grid,) = records_of("ntermdc", [Cells(fields, [line.cells], [line.number])])
         parts = {"ntermdcconv": grid.nconv, "ntermdcbus": grid.ndcbs, "ntermdclink": grid.ndcln}
@@ -286,7 +241,7 @@ class _Scanner:
                 part = self._next_line_of("ntermdc", line)
                 self.cells[table][0].add(part.number, [line.word, *part.cells])
 
-    def _add_substation(self, line: _Line) -> None:
+    def _add_substation(self, line: RawLine) -> None:
         for table in ("subnode", "subswd", "subterm"):
             for number, cells, _ in self._section(table):
                 if table == "subterm":  # the id follows a branch's far buses, if there are any
@@ -294,7 +249,7 @@ class _Scanner:
                 self.cells[table][0].add(number, [line.word, *cells])
 
 
-def _check_end(table: str, line: _Line) -> None:
+def _check_end(table: str, line: RawLine) -> None:
     comment = line.comment.upper()
     if any(name in comment and named != table for name, named in _NAMED_ENDS.items()):
         refuse(
@@ -308,5 +263,5 @@ def _is_blank_text(cell: str) -> bool:
     return bool(cell.strip()) and not unquoted(cell).strip()
 
 
-def _has_two_windings(line: _Line) -> bool:
+def _has_two_windings(line: RawLine) -> bool:
     return not "".join(line.cells[2:3]).strip().strip("+-0.")

@@ -5,7 +5,8 @@ from typing import Any
 
 from gridtally.diagnostics import listing
 from gridtally.inputs.grids.psse.fields import GNE_REFUSAL, KINDS, SETTINGS
-from gridtally.inputs.grids.psse.records import Case, Cells, read_header, records_of, refuse
+from gridtally.inputs.grids.psse.records import Case, Cells, read_header, records_of
+from gridtally.inputs.grids.refusal import refuse
 from gridtally.inputs.validation.wording import shown
 
 _CASE_ID = re.compile(r'"caseid"\s*+:\s*+\{')

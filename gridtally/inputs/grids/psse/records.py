@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import repeat, zip_longest
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, TypeAlias
 
-from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.grids.psse.fields import KINDS, UNUSED_TEXT, Kind
+from gridtally.inputs.grids.refusal import Place, refuse
 from gridtally.inputs.validation.wording import shown
 
-Place: TypeAlias = int | str  # a line of RAW, or a row of RAWX in words
 Record: TypeAlias = Any  # a named tuple of `at`, its Place, and the used fields of its Kind
 
 _RECORD_TYPES: dict[str, Any] = {
@@ -46,11 +45,6 @@ class Cells:
     def add(self, at: Place, cells: list[str]) -> None:
         self.places.append(at)
         self.rows.append(cells)
-
-
-def refuse(at: Place | None, detail: str) -> NoReturn:
-    where = f"Line {at}" if isinstance(at, int) else at
-    raise InvalidInputError([Fault("", f"{where}: {detail}" if where else detail)])
 
 
 def records_of(table: str, lines: Sequence[Cells]) -> list[Record]:

@@ -28,7 +28,7 @@ from gridtally.inputs.grids.psse.balance import (
     set_power,
 )
 from gridtally.inputs.grids.psse.grid import Grid, Regulator
-from gridtally.inputs.grids.psse.records import refuse
+from gridtally.inputs.grids.refusal import refuse
 from gridtally.inputs.grids.repairs import Row
 
 _SOLVED_SHARE = 0.8  # of the buses balance at the voltages of a solved case

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gridtally.inputs.grids.psse.grid import LOAD_BUS, Grid, name_of
-from gridtally.inputs.grids.psse.records import Record, refuse
+from gridtally.inputs.grids.psse.grid import LOAD_BUS, Grid
+from gridtally.inputs.grids.psse.records import Record
+from gridtally.inputs.grids.refusal import refuse
+from gridtally.inputs.grids.repairs import as_label
 
 _WINDING_FIELDS = [
     (f"windv{n}", f"nomv{n}", f"ang{n}", f"wdg{n}rate1", f"cod{n}", f"tab{n}") for n in "123"
@@ -33,7 +35,7 @@ def add_transformers(grid: Grid) -> None:
     for name, record in grid.circuits("transformer", _id, _circuit):
         numbers = _buses(record)
         windings = [_winding(grid, record, numbers, n, tables) for n in range(len(numbers))]
-        fields = {"name": name_of(record.name), **grid.ownership(record)}
+        fields = {"name": as_label(record.name), **grid.ownership(record)}
         add = _add_three_windings if record.kbus else _add_two_windings
         add(grid, record, name, windings, fields)
 

@@ -11,11 +11,11 @@ from gridtally.inputs.grids.psse.grid import (
     Grid,
     Unmodelled,
     about,
-    name_of,
     reactive_range,
 )
-from gridtally.inputs.grids.psse.records import Record, refuse
-from gridtally.inputs.grids.repairs import Row
+from gridtally.inputs.grids.psse.records import Record
+from gridtally.inputs.grids.refusal import refuse
+from gridtally.inputs.grids.repairs import Row, as_label
 
 _RANGE_BY_POWER_FACTOR, _FIXED_POWER_FACTOR = 2, 3  # WMOD
 _HOLDS_FLOW = (1, 5)  # a series FACTS device's MODE
@@ -29,7 +29,7 @@ def add_loads(grid: Grid) -> None:
         bus = grid.bus_at(load, load.ibus, "L", load.loadid)
         mva = _drawn_mva(load, grid.buses[bus]["v_pu"] or 1.0)
         labels = {
-            "name": name_of(load.name) or grid.buses[bus]["name"],
+            "name": as_label(load.name) or grid.buses[bus]["name"],
             "owner": grid.owner(load.owner),
         }
         unit = grid.add_unit(name, "load", bus, mva, bool(load.stat), **labels)
@@ -51,7 +51,7 @@ def add_generators(grid: Grid) -> None:
         bus = grid.bus_at(machine, machine.ibus, "M", machine.machid)
         bus_type, (least, most) = grid.bus_type[bus], _reactive_limits_mvar(machine)
         mva = complex(machine.pg, most if machine.wmod == _FIXED_POWER_FACTOR else machine.qg)
-        labels = {"name": name_of(machine.name), "owner": grid.sole_owner(machine, name)}
+        labels = {"name": as_label(machine.name), "owner": grid.sole_owner(machine, name)}
         unit = grid.add_unit(name, "generator", bus, mva, bool(machine.stat), **labels)
         if unit["in_service"] and machine.droopname.strip():
             refuse(machine.at, f"'{name}' follows a voltage droop. Clear DROOPNAME, and set VS.")
@@ -81,7 +81,7 @@ def mvar_at_power_factor(record: Record, p_mw: float, power_factor: float) -> fl
 
 def add_facts_devices(grid: Grid) -> None:
     for name, device in grid.distinct("facts", lambda device: f"FactsDevice-{device.name}"):
-        on, label = bool(device.mode), name_of(device.name)
+        on, label = bool(device.mode), as_label(device.name)
         labels = {"name": label, "owner": grid.owner(device.owner)}
         if device.jbus:
             _add_series_device(grid, name, device, labels)
@@ -95,7 +95,7 @@ def add_facts_devices(grid: Grid) -> None:
 
 def _add_series_device(grid: Grid, name: str, device: Record, labels: Row) -> None:
     """PDES and QDES are what arrives at its second bus."""
-    subject, ends = f"series FACTS device '{name_of(device.name)}'", []
+    subject, ends = f"series FACTS device '{as_label(device.name)}'", []
     for end, number in enumerate((device.ibus, device.jbus), 1):
         bus = grid.bus_at(device, number, "A", device.name)
         unit = grid.add_unit(f"{name}/{end}", "generator", bus, 0j, bool(device.mode), **labels)

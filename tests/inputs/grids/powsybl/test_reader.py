@@ -9,6 +9,7 @@ import pytest
 import gridtally
 from gridtally.inputs.grids.document.builder import read_network_document
 from gridtally.inputs.grids.powsybl import reader as powsybl
+from gridtally.inputs.grids.powsybl.units import load_flow_parameters
 from tests.support.grid_tools import refusal
 from tests.support.grids import ROOT, submission
 from tests.support.packed import zipped
@@ -53,7 +54,7 @@ def assert_flows_agree(network, source):
     units, row = point.network.units, point.network.branches.row_of
     generators = source.get_generators().rename(index=str.strip)
     slack_buses = list(generators.loc[units.id[units.slack], "bus_id"])
-    results = pypowsybl.loadflow.run_ac(source, powsybl.load_flow_parameters(slack_buses))
+    results = pypowsybl.loadflow.run_ac(source, load_flow_parameters(slack_buses))
     assert results[0].status.name == "CONVERGED"
     v_kv, compared = source.get_buses()["v_mag"], 0
     conductance = source.get_lines(all_attributes=True).query(
