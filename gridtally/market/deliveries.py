@@ -15,7 +15,7 @@ from gridtally.inputs.tables.companions.meters import Link, Meters
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.layouts.layout import Setting
 from gridtally.inputs.tables.options import TableOptions
-from gridtally.inputs.tables.parsing.cells import refuse, require_room_for
+from gridtally.inputs.tables.parsing.cells import refuse, require_room_for_values
 from gridtally.inputs.tables.readings.files import File, Understanding, read_series
 from gridtally.inputs.tables.readings.rows import Channel
 from gridtally.inputs.tables.times.tiling import combining_cure
@@ -137,7 +137,7 @@ def from_json(document: Any, clock: Clock) -> DeliveryReader:
                 if value is not None
             ]
         faults.raise_any()
-        require_room_for(len(starts) * len(places) // 4)  # gaps take less room than cells
+        require_room_for_values(len(starts), len(places))
         values = np.full((len(starts), len(places)), np.nan)
         period, place, value = zip(*cells, strict=True)
         values[period, place] = value

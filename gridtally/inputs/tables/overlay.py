@@ -64,16 +64,16 @@ def with_tables(
 
 def _require_use_for_all(tables: Tables, options: TableOptions) -> None:
     require_one_file_each(tables)
-    faults = []
-    if "readings" not in tables:
-        for_readings = {"meters": "meters" in tables, "cumulative": options.cumulative}
-        faults += [
-            Fault(f"/{name}", "This applies to a table of 'readings'. Add one, or leave this out.")
-            for name, given in (for_readings | {"combine_minutes": options.combine_minutes}).items()
-            if given
-        ]
-    if faults:
-        raise InvalidInputError(faults)
+    for_readings = {
+        "meters": "meters" in tables,
+        "cumulative": options.cumulative,
+        "combine_minutes": options.combine_minutes,
+    }
+    if "readings" not in tables and any(for_readings.values()):
+        detail = "This applies to a table of 'readings'. Add one, or leave this out."
+        raise InvalidInputError(
+            Fault(f"/{n}", detail) for n, given in for_readings.items() if given
+        )
 
 
 class _Overlay:

@@ -22,6 +22,7 @@ from gridtally.limits import describe, limits
 MAX_NUMBER = 1e12
 MAX_MONEY_DECIMALS = 18
 MAX_TEXT_LENGTH = 256
+FIRST_YEAR, LAST_YEAR = 1900, 2999
 
 T = TypeVar("T")
 
@@ -288,8 +289,10 @@ class Timestamp(Scalar[datetime]):
             moment = datetime.fromisoformat(text.upper())
         except ValueError as error:
             raise ValidationError(f"{shown(text)} is no real time: {error}.") from None
-        if moment.microsecond or not 1900 <= moment.year <= 2999:
-            raise ValidationError("Must be a whole second in the years 1900 to 2999.")
+        if moment.microsecond or not FIRST_YEAR <= moment.year <= LAST_YEAR:
+            raise ValidationError(
+                f"Must be a whole second in the years {FIRST_YEAR} to {LAST_YEAR}."
+            )
         return moment.astimezone(UTC)
 
 

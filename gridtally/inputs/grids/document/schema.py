@@ -16,6 +16,8 @@ Tap = partial(Number, minimum=0, maximum=100, hint="Give the ratio in p.u.")
 Size = partial(Number, minimum=0)
 Fraction = partial(Number, minimum=0, maximum=1, hint="It is a fraction: 2% is 0.02.")
 
+BRANCH_MONEY = ("cost_per_mwh", "annual_cost")  # as text, these keep every digit
+
 
 class BusSchema(Strict):
     id = Id(required=True)

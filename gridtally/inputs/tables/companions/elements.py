@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from gridtally.inputs.grids.document.schema import BRANCH_MONEY
 from gridtally.inputs.tables.options import TableOptions
-from gridtally.inputs.tables.parsing.cells import Cell, Cells, refuse, text_of
-from gridtally.inputs.tables.parsing.list_table import ListTable, is_total, truth
+from gridtally.inputs.tables.parsing.cells import Cell, Cells, text_of
+from gridtally.inputs.tables.parsing.list_table import ListTable, is_total, require_new, truth
 from gridtally.inputs.tables.parsing.names import KnownIds, name_in
 from gridtally.inputs.tables.parsing.shares import owner_shares
 
 _ANY_NAME = KnownIds(())
 _NOT_NUMBERS = ("owner", "owners", "in_service", "path")
-_MONEY = ("cost_per_mwh", "annual_cost")
 
 
 def owners(sheets: list[Cells], options: TableOptions, units: KnownIds) -> dict[str, str]:
@@ -71,15 +71,14 @@ def _rows(
         if field == "path":
             return _path(line, cell, on_path)
         number = table.number(line, cell, field)
-        return f"{number:f}" if field in _MONEY else float(number)
+        return f"{number:f}" if field in BRANCH_MONEY else float(number)
 
     first_line: dict[str, int] = {}
     for line, cells in table.rows():
         if is_total(cells, required) and not required[key].find(text_of(cells.get(key, ""))):
             continue
         row = {f: value(f, line, cell) for f, cell in (dict.fromkeys(required, "") | cells).items()}
-        if (earlier := first_line.setdefault(row[key], line)) != line:
-            refuse(line, f"'{row[key]}' is in line {earlier} too. Keep one of the two rows.")
+        require_new(row[key], line, first_line)
         yield row
 
 

@@ -45,9 +45,8 @@ class _Day:
     stream: _Stream
     midnight: int  # in UTC
     cells: list[Cell]
-    quality: list[
-        str
-    ]  # by interval: actual, estimated, final, null, substituted, or yet to be told
+    # By interval: actual, estimated, final, null, substituted, or yet to be told.
+    quality: list[str]
 
 
 def _recognises(cells: Cells, setting: Setting) -> bool:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from gridtally.grid.model.network import Network
-from gridtally.inputs.grids.document.schema import BranchSchema
+from gridtally.inputs.grids.document.schema import BRANCH_MONEY, BranchSchema
 from gridtally.inputs.tables import doubts
-from gridtally.inputs.tables.network.records import Header, Record, checked, records, require_new
+from gridtally.inputs.tables.network.records import Header, Record, checked, records
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cells, refuse
+from gridtally.inputs.tables.parsing.list_table import require_new
 from gridtally.inputs.tables.parsing.names import KnownIds
 from gridtally.inputs.validation.wording import shown
 
@@ -29,7 +30,6 @@ _POWERS = {
     "p_from_mw": ("p0", "pf"),
     "p_to_mw": ("p1", "pt"),
 }
-_MONEY = ("cost_per_mwh", "annual_cost")
 _DATA = {
     "cost_per_mwh": ("cost mwh", "rate per mwh"),
     "rating_mw": ("capacity",),
@@ -43,7 +43,7 @@ _FLOWS = Header(
     never_empty=_POWERS,
 )
 _BRANCHES = Header(
-    _NAMING | _DATA, _NAMED_BY, (*_MONEY, "rating_mw", "length_km", "outage_probability")
+    _NAMING | _DATA, _NAMED_BY, (*BRANCH_MONEY, "rating_mw", "length_km", "outage_probability")
 )
 _FIELDS = BranchSchema().fields
 
@@ -64,7 +64,7 @@ def branch_documents(rows: BranchRows, buses: KnownIds) -> list[Record]:
         ends = dict(zip(_ENDS, _ends(line, record, buses), strict=True))
         if ends["from_bus"] == ends["to_bus"]:
             refuse(line, f"Branch {shown(name)} ends where it starts. Correct one bus.")
-        money = {field: f"{record[field]:f}" for field in _MONEY if field in record}
+        money = {field: f"{record[field]:f}" for field in BRANCH_MONEY if field in record}
         documents.append(checked(line, record | money | ends | {"id": name}, _FIELDS))
     return documents
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.document.schema import BusSchema
-from gridtally.inputs.tables.network.records import Header, Record, checked, records, require_new
+from gridtally.inputs.tables.network.records import Header, Record, checked, records
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cells, refuse
+from gridtally.inputs.tables.parsing.list_table import require_new
 from gridtally.inputs.tables.parsing.names import KnownIds, name_in
 
 _UNITS = {"generation_mw": ("G", "generator"), "load_mw": ("L", "load")}

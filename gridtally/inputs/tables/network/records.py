@@ -10,7 +10,7 @@ from marshmallow import ValidationError
 from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import Cell, Cells, cells_of, refuse, text_of
-from gridtally.inputs.tables.parsing.list_table import ListTable, is_total, truth
+from gridtally.inputs.tables.parsing.list_table import ListTable, is_total, require_columns, truth
 from gridtally.inputs.tables.parsing.names import name_in
 from gridtally.inputs.tables.parsing.numbers import Numbers
 from gridtally.inputs.tables.parsing.quantities import Measure, words_of
@@ -69,8 +69,7 @@ def records(
     columns = assign_columns(
         table, options, lambda n: header.field_of(table.titles[n]), header.aliases
     )
-    if missing := min((some - columns.keys() for some in header.required), key=len):
-        refuse(table.line, f"The column '{min(missing)}' cannot be ignored.")
+    require_columns(table, columns, header.required)
     scale = {
         field: _power_of_ten(table, column, options) if field.endswith("_mw") else 0
         for field, column in columns.items()
@@ -106,11 +105,6 @@ def checked(line: int, record: Record, fields: Mapping[str, Any]) -> Record:
             except ValidationError as error:
                 refuse(line, f"'{name}': {error.messages[0]}")
     return values
-
-
-def require_new(name: str, line: int, first_line: dict[str, int], cure: str = "") -> None:
-    if (earlier := first_line.setdefault(name, line)) != line:
-        refuse(line, f"{shown(name)} is in line {earlier} too. Keep one of the two rows{cure}.")
 
 
 def _name_and_measure(title: str) -> tuple[str, Measure | None]:

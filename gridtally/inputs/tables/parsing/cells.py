@@ -66,6 +66,11 @@ def require_room_for(cells: int) -> None:
         raise LimitError("The table has too many cells.", "max_table_cells")
 
 
+def require_room_for_values(periods: int, series: int) -> None:
+    """With a place for each in every period. Those that are gaps take less room than cells."""
+    require_room_for(periods * series // 4)
+
+
 @in_bulk()
 def read_cells(content: bytes, options: TableOptions, table: str) -> list[Cells]:
     """The CSV file, or those sheets of a workbook that may hold the `table`."""

@@ -60,8 +60,7 @@ class ListTable:
         needs = "the columns " + ", ".join(map(repr, aliases))
         table = find_table(sheets, is_header, needs, may_be_empty=may_be_empty)
         columns = assign_columns(table, options, lambda n: meaning(table.titles[n]), aliases)
-        if missing := min((some - columns.keys() for some in required), key=len):
-            refuse(table.line, f"The column '{min(missing)}' cannot be ignored.")
+        require_columns(table, columns, required)
         with_numbers = [column for field, column in columns.items() if field in numeric]
         return cls(table, columns, Numbers(table, with_numbers, options))
 
@@ -83,10 +82,21 @@ class ListTable:
         return number
 
 
+def require_columns(table: Table, columns: Mapping[str, int], required: Sequence[Set[str]]) -> None:
+    """The header had all of one of these sets, but 'ignore_columns' may have taken some away."""
+    if missing := min((some - columns.keys() for some in required), key=len):
+        refuse(table.line, f"The column '{min(missing)}' cannot be ignored.")
+
+
 def is_total(row: Mapping[str, Cell], ids: Collection[str]) -> bool:
     """Whether a row names nothing but 'Total' or the like where it should have its `ids`."""
     names = [text_of(row[field]) for field in ids if field in row]
     return len(names) <= 1 and any(is_summary(text_of(cell)) for cell in row.values())
+
+
+def require_new(name: str, line: int, first_line: dict[str, int], cure: str = "") -> None:
+    if (earlier := first_line.setdefault(name, line)) != line:
+        refuse(line, f"{shown(name)} is in line {earlier} too. Keep one of the two rows{cure}.")
 
 
 def truth(line: int, cell: Cell) -> bool:

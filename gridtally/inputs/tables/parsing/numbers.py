@@ -92,9 +92,8 @@ class Numbers:
         if "\n\n" in lines:
             items = items.replace(f",{scale},", ",null,").replace(f",{scale},", ",null,")
         try:
-            values = np.array(
-                orjson.loads(f"[{items[1:-1]}]"), dtype=float
-            )  # the fastest parser at hand
+            # The fastest parser at hand.
+            values = np.array(orjson.loads(f"[{items[1:-1]}]"), dtype=float)
         except orjson.JSONDecodeError:
             return None
         return None if (np.abs(values) > _LARGEST).any() else values

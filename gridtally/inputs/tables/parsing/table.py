@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, islice, zip_longest
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
@@ -214,12 +214,7 @@ def assign_columns(
             if not (is_remark(title) or table.is_empty(column)):
                 unknown.append(column)
         elif found.setdefault(meaning, column) != column and not unknown:
-            refuse(
-                table.line,
-                f"The columns {shown(table.titles[found[meaning]])} and {shown(title)} give the "
-                "same thing. Name one of them in 'ignore_columns'.",
-                doubts.one_of_columns(table.titles[found[meaning]], title),
-            )
+            refuse_same_columns(table.line, table.titles[found[meaning]], title)
     if unknown:
         titles = [table.titles[column] for column in unknown]
         refuse(
@@ -230,6 +225,15 @@ def assign_columns(
             doubts.unknown("ignore_columns", "columns", titles, *other_answers(titles)),
         )
     return found
+
+
+def refuse_same_columns(line: int | None, first: str, second: str) -> NoReturn:
+    refuse(
+        line,
+        f"The columns {shown(first)} and {shown(second)} give the same thing. Name one of them in "
+        "'ignore_columns'.",
+        doubts.one_of_columns(first, second),
+    )
 
 
 def names_listed(option: str) -> set[str]:

@@ -9,7 +9,7 @@ from gridtally.arrays import BoolArray, FloatArray, IntArray, sum_by
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
-from gridtally.inputs.tables.parsing.cells import refuse, require_room_for
+from gridtally.inputs.tables.parsing.cells import refuse, require_room_for_values
 from gridtally.inputs.tables.readings.rows import Channel, MeterRows
 from gridtally.inputs.tables.times.intervals import Intervals
 from gridtally.inputs.tables.times.zones import HOUR, utc_text
@@ -63,7 +63,7 @@ def tabulate(
         number.setdefault(
             channel._replace(is_energy=True) if channel in as_energy else channel, len(number)
         )
-    require_room_for(len(intervals) * len(number) // 4)  # gaps take less room than cells
+    require_room_for_values(len(intervals), len(number))
     table = np.full((len(intervals), len(number)), np.nan)
     series = Series(list(number), intervals, table, parts[0].timing is not None)
     places, values, filled = [], [], np.zeros(table.size, bool)

@@ -12,7 +12,7 @@ from scipy import sparse
 from gridtally.arrays import BoolArray, FloatArray, IntArray, TextArray, scatter
 from gridtally.inputs.decoding.bulk import in_bulk
 from gridtally.inputs.tables.companions.meters import Link, Meters
-from gridtally.inputs.tables.parsing.cells import refuse, require_room_for
+from gridtally.inputs.tables.parsing.cells import refuse, require_room_for_values
 from gridtally.inputs.tables.readings.directions import require_one_netting, require_unsigned
 from gridtally.inputs.tables.readings.rows import Role
 from gridtally.inputs.tables.readings.series import Series, tidied
@@ -51,7 +51,7 @@ def unit_readings(series: Series, meters: Meters) -> UnitReadings:
     used = np.array(
         list(dict.fromkeys(t.link.unit for own in terms.values() for t in own)), np.int64
     )
-    require_room_for(len(series.intervals) * len(used) // 4)
+    require_room_for_values(len(series.intervals), len(used))
     is_energy = np.zeros(len(units), bool)
     is_energy[
         [

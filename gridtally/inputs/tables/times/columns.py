@@ -26,6 +26,7 @@ from gridtally.inputs.tables.times.spellings import (
 )
 from gridtally.inputs.tables.times.titles import Edge, TimeTitle, time_title, zone_in_title
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
+from gridtally.inputs.validation.fields import FIRST_YEAR, LAST_YEAR
 from gridtally.inputs.validation.wording import shown
 
 T = TypeVar("T")
@@ -257,7 +258,7 @@ def date_of(year: TimeColumn, month: TimeColumn, day: TimeColumn) -> Moments:
         (since_1970 + n).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
         for n in (0, 1)
     )
-    real = (years >= 1900) & (years <= 2999) & (months >= 1) & (months <= 12)
+    real = (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (months >= 1) & (months <= 12)
     real &= (days >= 1) & (first + days <= following)
     if not real.all():
         row = np.argmin(real)

@@ -194,15 +194,12 @@ def _number_differs(
     step = HOUR if numbers is fields.hour else seconds
     from_zero = numbers is fields.hour and (numbers.title.edge == "start" or number.min() == 0)
     since_midnight = (number - (not from_zero)) * step
-    if (
-        dates.is_zone_by_row or not dates.has_zone
-    ):  # midnight is not known, but is the same for a whole day
+    if dates.is_zone_by_row or not dates.has_zone:
+        # Midnight is not known, but is the same for a whole day.
         _, first, day = np.unique(dates.local, return_index=True, return_inverse=True)
         late = start - since_midnight - (start - since_midnight)[first][day]
         return np.asarray((np.abs(late) >= 2 * HOUR) & (since_midnight < DAY))
-    midnight, following = (
-        replace(dates, local=dates.local + n * DAY).instants()[0] for n in (0, 1)
-    )
+    midnight, following = dates.midnights()
     late, slack = start - midnight - since_midnight, np.abs(following - midnight - DAY)
     return np.asarray(
         ((late < -slack) | (late >= step + slack)) & ((slack == 0) | (since_midnight < DAY))

@@ -47,9 +47,7 @@ def numbered_ends(
     if not fields.dates:
         refuse(None, f"The numbers under {shown(title.text)} have no date. Add a 'date' column.")
     dates = _local_days(fields.dates[0], count, options)
-    midnight, following = (
-        replace(dates, local=dates.local + n * DAY).instants()[0] for n in (0, 1)
-    )
+    midnight, following = dates.midnights()
     number, marked, zones = count.number.copy(), count.marked.copy(), dates.zones
     exists = (number >= 1) & (number * count.seconds <= DAY)
     flags = marked | (fields.dst.flags() if fields.dst else False)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gridtally.inputs.tables.parsing.cells import Cell, half_width, text_of
 from gridtally.inputs.tables.times.zones import DAY, HOUR, MINUTE
+from gridtally.inputs.validation.fields import FIRST_YEAR, LAST_YEAR
 
 _MONTHS = "january february march april may june july august september october november december"
 _DATE = re.compile(
@@ -145,7 +146,7 @@ def _day(text: str, order: str) -> int | None:
         day = date(
             int(part["y"]) + 2000 * (len(part["y"]) == 2), month_in(part["m"]), int(part["d"])
         )
-        return day.toordinal() - _UNIX_EPOCH if 1900 <= day.year <= 2999 else None
+        return day.toordinal() - _UNIX_EPOCH if FIRST_YEAR <= day.year <= LAST_YEAR else None
     return None
 
 

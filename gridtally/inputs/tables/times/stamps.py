@@ -13,7 +13,7 @@ from gridtally.diagnostics import Doubt
 from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import refuse
-from gridtally.inputs.tables.parsing.table import Column
+from gridtally.inputs.tables.parsing.table import Column, refuse_same_columns
 from gridtally.inputs.tables.times.columns import (
     Moments,
     TimeColumn,
@@ -113,6 +113,10 @@ class Stamps:
             earlier[rows], later[rows] = instants(self.local[rows] + shift, zone)
         return earlier - shift, later - shift
 
+    def midnights(self) -> tuple[IntArray, IntArray]:
+        """Of dates: the instants at which each day begins and ends."""
+        return self.instants()[0], replace(self, local=self.local + DAY).instants()[0]
+
 
 @dataclass(frozen=True, eq=False)
 class TimeFields:
@@ -168,12 +172,7 @@ def _sorted_out(columns: Sequence[TimeColumn]) -> tuple[dict[Part, TimeColumn], 
             (spelt if part in ("date", "time", "hour", "period") else by_part[part]).append(column)
     for first, *others in by_part.values():
         if others:
-            refuse(
-                None,
-                f"The columns {shown(first.title.text)} and {shown(others[0].title.text)} give the "
-                "same thing. Name one of them in 'ignore_columns'.",
-                doubts.one_of_columns(first.title.text, others[0].title.text),
-            )
+            refuse_same_columns(None, first.title.text, others[0].title.text)
     return {part: column for part, (column,) in by_part.items()}, spelt
 
 
