@@ -12,6 +12,7 @@ from functools import lru_cache
 from typing import Any
 
 from gridtally.arrays import BoolArray
+from gridtally.billing.sums import IN_MWH
 from gridtally.diagnostics import Fault
 from gridtally.grid.model.network import Network, Table
 from gridtally.inputs.decoding.hashing import sha256
@@ -29,7 +30,6 @@ from gridtally.market.clock import seconds_of
 from gridtally.market.schema import RegisterTermsSchema
 
 _ANY_PERIOD = {"start": "2000-01-01T00:00:00Z", "minutes": 60}
-_PRICED = ("loss", "usage", "trm")
 _OWN_TERMS = RegisterTermsSchema()
 
 
@@ -68,7 +68,7 @@ def check(
     stored: Any = stored_input(network, PeriodState(sent, changed))
     stated = [name for name, row in stored.get("units", {}).items() if "in_service" in row]
     may_start[units.rows_of(stated)] = False
-    prices = {charge: stored["tariff"][charge].pop("price_per_mwh") for charge in _PRICED}
+    prices: dict[str, str] = {c: stored["tariff"][c].pop("price_per_mwh") for c in IN_MWH}
     key = sha256(_without_restatements(stored, network))
     return CheckedTerms((), units.in_service, units.in_service | may_start, prices, key)
 

@@ -173,7 +173,7 @@ def _stuck_periods(clock: Clock) -> int:
 @lru_cache(maxsize=8)
 def _loss_per_load_squared(network: Network) -> float:
     """0 where its own case does not solve, which leaves the margin alone to go by."""
-    running = replace(network, units=network.units.take(network.units.in_service))
+    running = network.running()
     load_mw = np.maximum(-running.units.injection_mw, 0).sum()
     if not load_mw > 0 or any(load_flow_errors(running)):
         return 0.0

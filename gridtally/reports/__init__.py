@@ -1,1 +1,1 @@
-"""Results on their way out, as JSON and CSV."""
+"""Results on their way out, as JSON, CSV, workbooks and pages."""

@@ -8,6 +8,7 @@ from gridtally.billing.explain import ADJUSTMENTS, Explanation
 from gridtally.billing.money import Currency
 from gridtally.billing.rates import ratings_mw
 from gridtally.billing.statement import Statement
+from gridtally.billing.sums import IN_MWH
 from gridtally.grid.model.network import NEGLIGIBLE_MW
 from gridtally.methods.common.interface import CHARGES, ChargeName
 from gridtally.reports.sheet import Amounts, Column, Sheet
@@ -15,7 +16,6 @@ from gridtally.reports.statement import charge_columns
 
 SHARE_COLUMNS = ["participant", "loss_mw", "usage_mw", "trm_mw", "cost"]
 
-_IN_MW: tuple[ChargeName, ...] = ("loss", "usage", "trm")
 LEAST_MW = 1e-9
 
 
@@ -100,7 +100,7 @@ def branch_sheet(explanation: Explanation) -> Sheet:
         "rating_mw": ratings_mw(branches, tariff),
         "loss_mvar": point.branch_loss_mvar if point.ac_state else None,
     }
-    for charge in _IN_MW:
+    for charge in IN_MWH:
         element_mw = explanation.pricings[charge].money_problem.element_mw
         columns[f"{charge}_mw"] = element_mw[: len(branches)]
     columns["cost"] = Amounts(explanation.branch_minor("cost"), tariff.currency)
@@ -121,7 +121,7 @@ def share_sheet(explanation: Explanation, branch: int) -> Sheet | None:
         known.append(cost.astype(float))
     users = np.flatnonzero(np.abs(known).max(axis=0) >= LEAST_MW)
     columns: dict[str, Column] = {"participant": submission.participants.id[users]}
-    for charge in _IN_MW:
+    for charge in IN_MWH:
         values = mw[charge]
         columns[f"{charge}_mw"] = None if values is None else values[users]
     columns["cost"] = None if cost is None else Amounts(cost[users], submission.tariff.currency)
@@ -146,7 +146,7 @@ def participant_parts(explanation: Explanation, participant: int) -> tuple[Sheet
         "to_bus": submission.network.buses.id[branches.to_bus[order]],
     }
     for charge, part in parts.items():
-        if charge in _IN_MW:
+        if charge in IN_MWH:
             by_branch[f"{charge}_mw"] = None if part.branch_mw is None else part.branch_mw[order]
     by_branch |= _money({c: part.branch_minor[order] for c, part in parts.items()}, currency)
     by_branch |= {charge: None for charge, part in parts.items() if part.branch_mw is None}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridtally.grid.model.network import Network
-from gridtally.inputs.grids.identity import cells
+from gridtally.inputs.decoding.bulk import cells
 from gridtally.reports.sheet import Row, Sheet
 
 

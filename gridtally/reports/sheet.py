@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 
 from gridtally.arrays import BoolArray, IntArray
 from gridtally.billing.money import Currency
-from gridtally.inputs.decoding.bulk import in_bulk, rows_from
-from gridtally.inputs.grids.identity import cells
+from gridtally.inputs.decoding.bulk import cells, in_bulk, rows_from
 
 Row: TypeAlias = dict[str, Any]
 
@@ -83,8 +82,8 @@ def flat(row: Mapping[str, Any]) -> Row:
 
 def csv_lines(header: list[str], rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
     """An object that the header names whole, such as a branch's `owners`, is one cell of JSON."""
-    cells = ({**row, **flat(row)} for row in rows)
-    return csv_table(header, ([row.get(name) for name in header] for row in cells))
+    flattened = ({**row, **flat(row)} for row in rows)
+    return csv_table(header, ([row.get(name) for name in header] for row in flattened))
 
 
 def csv_table(header: list[str], rows: Iterable[list[Any]]) -> Iterator[str]:

@@ -190,6 +190,10 @@ class Network:
             units=replace(units, bus=new_row[units.bus]),
         )
 
+    def running(self) -> "Network":
+        """Without the units that are out of service, as a load flow takes it."""
+        return replace(self, units=self.units.take(self.units.in_service))
+
     @cached_property
     def islands(self) -> Islands:
         closed = self.branches.in_service

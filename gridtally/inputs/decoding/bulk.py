@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 T = TypeVar("T")
 
 
@@ -18,6 +21,14 @@ def in_bulk() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def cells(column: NDArray[Any]) -> list[Any]:
+    """A column as JSON values: NaN, which stands for a number not given, is None."""
+    if column.dtype.kind == "f" and np.isnan(column).any():
+        column = np.where(np.isnan(column), None, column)  # type: ignore[call-overload]
+    values: list[Any] = column.tolist()
+    return values
 
 
 def rows_from(columns: Mapping[str, Iterable[Any]], count: int) -> list[dict[str, Any]]:

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridtally.grid.model.network import Network, Table
+from gridtally.inputs.decoding.bulk import cells
 from gridtally.inputs.decoding.hashing import sha256
 
 T = TypeVar("T", bound=Table)
@@ -45,14 +45,6 @@ def _without(table: T, *columns: str) -> T:
 
 def remember_id(network: Network, stored_id: str) -> None:
     _ids[network] = stored_id
-
-
-def cells(column: NDArray[Any]) -> list[Any]:
-    """A column as JSON values: NaN, which stands for a number not given, is None."""
-    if column.dtype.kind == "f" and np.isnan(column).any():
-        column = np.where(np.isnan(column), None, column)  # type: ignore[call-overload]
-    values: list[Any] = column.tolist()
-    return values
 
 
 def content_of(network: Network) -> dict[str, Any]:

@@ -1,13 +1,12 @@
 """Warnings where money follows a grid file's own lengths or owners, which 0.1.0 did not keep."""
 
 from collections.abc import Iterator
+from functools import partial
 
-import numpy as np
-
-from gridtally.arrays import BoolArray
 from gridtally.diagnostics import Notice
 from gridtally.grid.model.network import Network
 from gridtally.inputs.submissions.sent import SentSubmission
+from gridtally.inputs.validation.rows import gives_field
 
 
 def file_data_warnings(network: Network, sent: SentSubmission) -> Iterator[Notice]:
@@ -15,12 +14,7 @@ def file_data_warnings(network: Network, sent: SentSubmission) -> Iterator[Notic
     if network.file_format in (None, "JSON"):
         return
     branches, tariff = network.branches, sent.tariff
-
-    def stated(field: str) -> BoolArray:
-        if not sent.branches:
-            return np.zeros(len(branches), bool)
-        rows = branches.rows_of(sent.branches.names)[sent.branches.given(field)]
-        return np.isin(np.arange(len(branches)), rows)
+    stated = partial(gives_field, branches, sent.branches)
 
     # With no length of its own, a submission can only mean the file's.
     if tariff.cost.basis == "length" and (own := stated("length_km")).any():

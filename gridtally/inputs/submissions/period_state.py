@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from gridtally.arrays import BoolArray, IntArray, ratio
+from gridtally.arrays import BoolArray, FloatArray, IntArray, ratio
 from gridtally.diagnostics import Fault, Notice
 from gridtally.grid.flow.measured import MeasuredFlows
 from gridtally.grid.model.commitment import Stated, commit
@@ -24,7 +24,7 @@ from gridtally.inputs.submissions.flows import build_flows
 from gridtally.inputs.submissions.schema import SubmissionSchema
 from gridtally.inputs.submissions.sent import MissingReadings, SentSubmission
 from gridtally.inputs.submissions.unit_names import by_unit_id
-from gridtally.inputs.validation.rows import Columns
+from gridtally.inputs.validation.rows import Columns, gives_field
 from gridtally.inputs.validation.schema import Faults
 
 T = TypeVar("T", bound=Table)
@@ -44,8 +44,7 @@ class PeriodState:
 
     @cached_property
     def in_service(self) -> Network:
-        units = self.network.units
-        return replace(self.network, units=units.take(units.in_service))
+        return self.network.running()
 
     @cached_property
     def contracts(self) -> Contracts:
@@ -69,7 +68,7 @@ def period_state(network: Network, sent: SentSubmission, faults: Faults) -> Peri
         return PeriodState(sent, state)
     readings = by_unit_id(sent.readings, network.units, "/readings", faults)
     sent = replace(sent, readings=readings)
-    stated_service = _given(network.units, sent.units, "in_service")
+    stated_service = gives_field(network.units, sent.units, "in_service")
     may_start = by_readings & network.units.is_generator & ~stated_service
     units, warnings = apply_readings(
         state.units, readings, sent.hours, sent.missing_readings, may_start, faults
@@ -130,10 +129,15 @@ def apply_readings(
         (unread & (missing == "zero")) | (may_start & ~units.in_service), 0.0, units.p_mw
     )
     p_mw[rows[rows >= 0]] = read_mw[rows >= 0]
-    q_mvar = units.q_mvar * np.where(units.p_mw == 0, 1.0, ratio(p_mw, units.p_mw))
+    q_mvar = at_same_power_factor(units.p_mw, units.q_mvar, p_mw)
     units = units.with_columns(p_mw=p_mw, q_mvar=q_mvar)
     units = _overlay(units, rows, readings, q_mvar="q_mvar", v_pu="v_pu")
     return units, _report_unread(units, unread, missing, faults) + _report_estimated(readings)
+
+
+def at_same_power_factor(p_mw: FloatArray, q_mvar: FloatArray, read_mw: FloatArray) -> FloatArray:
+    """The Mvar that go with `read_mw`. A unit whose `p_mw` is 0 keeps its own."""
+    return q_mvar * np.where(p_mw == 0, 1.0, ratio(read_mw, p_mw))
 
 
 def apply_commitment(
@@ -141,9 +145,9 @@ def apply_commitment(
 ) -> tuple[Network, list[Notice]]:
     changes, contracts = sent.units, sent.contracts
     stated = Stated(
-        in_service=_given(planned, changes, "in_service"),
-        slack=_given(planned, changes, "slack"),
-        v_pu=_given(planned, changes, "v_pu") | _given(planned, sent.readings, "v_pu"),
+        in_service=gives_field(planned, changes, "in_service"),
+        slack=gives_field(planned, changes, "slack"),
+        v_pu=gives_field(planned, changes, "v_pu") | gives_field(planned, sent.readings, "v_pu"),
     )
     parties = contracts.cells["seller"] + contracts.cells["buyer"] if contracts else []
     commitment = commit(planned, state, stated, _among(planned, planned.rows_of(parties)))
@@ -192,13 +196,6 @@ def _resolve(
     rows, unknown = columns.resolve(at, field, table, noun)
     faults.extend(unknown)
     return rows
-
-
-def _given(units: Units, columns: Columns | None, field: str) -> BoolArray:
-    """By unit: whether its row in `columns`, if it has one, gives this field."""
-    if columns is None:
-        return np.zeros(len(units), dtype=bool)
-    return _among(units, units.rows_of(columns.names)[columns.given(field)])
 
 
 def _among(table: Table, rows: IntArray) -> BoolArray:

@@ -103,6 +103,13 @@ class Columns:
         return documents
 
 
+def gives_field(table: Table, columns: Columns | None, field: str) -> BoolArray:
+    """By element of `table`: whether its row in `columns`, if it has one, gives this field."""
+    if columns is None:
+        return np.zeros(len(table), dtype=bool)
+    return np.isin(np.arange(len(table)), table.rows_of(columns.names)[columns.given(field)])
+
+
 def _is_blank(cells: list[Any]) -> bool:
     """Most optional columns are, and NumPy is slow to convert None."""
     return not cells or (cells[0] is None and cells.count(None) == len(cells))

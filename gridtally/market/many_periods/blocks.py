@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from gridtally.arrays import FloatArray, ratio
+from gridtally.arrays import FloatArray
 from gridtally.billing.settle import operate
 from gridtally.billing.submission import Submission
 from gridtally.diagnostics import InvalidInputError, SettlementError
@@ -16,6 +16,7 @@ from gridtally.grid.flow.load_flow import solve_side_by_side
 from gridtally.grid.flow.operating_point import OperatingPoint
 from gridtally.grid.flow.side_by_side import side_by_side
 from gridtally.grid.model.network import NEGLIGIBLE_MW
+from gridtally.inputs.submissions.period_state import at_same_power_factor
 from gridtally.inputs.submissions.reader import ParsedSubmission
 from gridtally.market.many_periods.chunk import Chunk
 from gridtally.market.many_periods.likeness import Likeness, likeness_of
@@ -132,8 +133,7 @@ def _powers(first: ParsedSubmission, alike: list[Likeness]) -> tuple[FloatArray,
     if (rows < 0).any() or (np.abs(read_mw[:, ~on]) >= NEGLIGIBLE_MW).any():
         raise NotAlikeError
     rows, running, read_mw, read_mvar = rows[on], running[on], read_mw[:, on], read_mvar[:, on]
-    nominal_mw, nominal_mvar = stored.p_mw[rows], stored.q_mvar[rows]
-    scaled_mvar = nominal_mvar * np.where(nominal_mw == 0, 1.0, ratio(read_mw, nominal_mw))
+    scaled_mvar = at_same_power_factor(stored.p_mw[rows], stored.q_mvar[rows], read_mw)
     p_mw, q_mvar = (np.tile(column, (len(alike), 1)) for column in (units.p_mw, units.q_mvar))
     p_mw[:, running] = read_mw
     q_mvar[:, running] = np.where(np.isnan(read_mvar), scaled_mvar, read_mvar)

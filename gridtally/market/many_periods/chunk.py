@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from gridtally.billing.sums import IN_MWH
 from gridtally.inputs.decoding.json_text import read_json
 from gridtally.inputs.submissions.batch import parse_period
 from gridtally.inputs.submissions.charge_rules import (
@@ -16,8 +17,6 @@ from gridtally.inputs.submissions.charge_rules import (
 from gridtally.inputs.submissions.factor_sets import FindFactorSet, no_factor_sets
 from gridtally.inputs.submissions.reader import FindNetwork, ParsedSubmission
 from gridtally.market.many_periods.source import NO_TARIFF, Slot, skimmed
-
-PRICED_BY_PERIOD = ("loss", "usage", "trm")
 
 # What a period's own tariff may say of amounts holds under any tariff. These terms do not.
 _TERMS = {
@@ -53,8 +52,7 @@ class Chunk:
             _forget_default_slack(document, billed)
             if self.keeps_prices:
                 document["tariff"] = {
-                    name: {"price_per_mwh": billed[name]["price_per_mwh"]}
-                    for name in PRICED_BY_PERIOD
+                    name: {"price_per_mwh": billed[name]["price_per_mwh"]} for name in IN_MWH
                 }
         elif isinstance(document, dict):
             document.pop("weight", None)

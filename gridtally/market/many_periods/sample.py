@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gridtally.arrays import FloatArray
+from gridtally.inputs.tables.times.zones import DAY
 from gridtally.market.many_periods.source import Slot
 
 _LEAST_DRAWN = 4  # from a stratum: fewer would leave its variance too uncertain
 _MOST_BANDS, _MOST_RUNS = 6, 8
-_DAY_SECONDS = 86_400
 
 
 class Stratum(NamedTuple):
@@ -30,7 +30,7 @@ def draw(slots: Sequence[Slot], size: int, seed: int) -> tuple[list[Slot], list[
     wanted = max(size // _LEAST_DRAWN, 1)
     bands = min(math.isqrt(wanted), _MOST_BANDS)
     runs = min(wanted // bands, _MOST_RUNS)
-    by_time_of_day = np.argsort([slot.start % _DAY_SECONDS for slot in slots], kind="stable")
+    by_time_of_day = np.argsort([slot.start % DAY for slot in slots], kind="stable")
     in_bands = np.concatenate([np.sort(band) for band in np.array_split(by_time_of_day, bands)])
     # Both are split alike, with the longer pieces first, so none has to give more than it has.
     pieces = (np.array_split(rows, bands * runs) for rows in (in_bands, np.arange(size)))

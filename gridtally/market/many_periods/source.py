@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import orjson
@@ -16,6 +16,7 @@ from gridtally.inputs.submissions.schema import PeriodSchema
 from gridtally.inputs.tables.overlay import Overlaid
 from gridtally.inputs.validation.fields import Number, time_text
 from gridtally.inputs.validation.schema import Faults, Strict, load_whole
+from gridtally.market.clock import moment, seconds_of
 
 NO_TARIFF = b'{"currency":"USD"}'  # it prices nothing
 
@@ -34,7 +35,7 @@ class Slot(NamedTuple):
 
     @property
     def time(self) -> datetime:
-        return datetime.fromtimestamp(self.start, UTC)
+        return moment(self.start)
 
 
 class LeftOut(TypedDict):
@@ -111,7 +112,7 @@ def skimmed(content: bytes) -> dict[str, Any]:
 def _time_of(shared: dict[str, Any], own: dict[str, Any]) -> tuple[int, int]:
     given = own.get("period", {})
     period = load_whole(_PERIOD, shared | given if isinstance(given, dict) else given, "/period")
-    return int(period["start"].timestamp()), period["minutes"]
+    return seconds_of(period["start"]), period["minutes"]
 
 
 def _without_overlaps(slots: list[Slot], left_out: list[LeftOut]) -> list[Slot]:

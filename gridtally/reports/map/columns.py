@@ -12,7 +12,7 @@ from gridtally.billing.rates import ratings_mw
 from gridtally.billing.statement import Statement
 from gridtally.grid.model.network import Network
 from gridtally.grid.sensitivity.loss_factors import loss_factors
-from gridtally.inputs.grids.identity import cells
+from gridtally.inputs.decoding.bulk import cells
 from gridtally.reports.map.places import has_coordinates
 from gridtally.reports.sheet import Row
 from gridtally.reports.traced_flows import flows_of

@@ -1,7 +1,5 @@
 """Ward equivalents. What one draws stands for load beyond the grid's edge, and so is no loss."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gridtally.diagnostics import InvalidInputError, SettlementError
@@ -30,8 +28,7 @@ def move_shunts_into_loads(circuit: Circuit, wards: list[tuple[Row, float]]) -> 
 def _solved_pu(circuit: Circuit) -> dict[str, float]:
     """By bus. Empty if there is no load flow, which a settlement then explains."""
     try:
-        network = read_network_document(circuit.document())
-        network = replace(network, units=network.units.take(network.units.in_service))
+        network = read_network_document(circuit.document()).running()
         voltage_pu = solve_load_flow(network, LoadFlowOptions()).ac.voltage_pu
     except (InvalidInputError, SettlementError):
         return {}

@@ -1,7 +1,6 @@
 """What each bus lacks at the file's voltages, and what that tells of the units on it."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -40,8 +39,7 @@ class Balance:
 
 
 def energised(grid: Grid) -> Network:
-    network = read_network_document(grid.document)
-    return replace(network, units=network.units.take(network.units.in_service))
+    return read_network_document(grid.document).running()
 
 
 def set_power(unit: Row, mva: complex) -> None:
