@@ -3474,7 +3474,7 @@ paths:
       - in: query
         name: previewed
         description: A preview's `digest`. If the delivery would now do anything else, it is not taken,
-          and the answer is a 409, `preview_outdated`.
+          and the answer is a 409, `preview_outdated`. One that changes nothing is always taken.
         schema:
           default: null
           type:

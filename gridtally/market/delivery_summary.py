@@ -71,7 +71,8 @@ def shares_of(delivery: Delivery, metering: StandingData) -> dict[str, list[Shar
         links = [(name, units.row_of[name], 1.0) for name in direct] + [
             (link.meter, link.unit, link.weight)
             for link in meters.links
-            if link.meter in sent and link.span.start <= starts[-1] and starts[0] < link.span.end
+            if link.weight and link.meter in sent
+            if link.span.start <= starts[-1] and starts[0] < link.span.end
         ]
         for meter, row, factor in links:
             found[meter][Share(str(units.id[row]), bool(units.is_generator[row]), factor)] = None

@@ -74,7 +74,7 @@ class ReadingsQuery(MarketSpanSchema, PageQuery):
 class DeliveryQuery(Strict):
     previewed = Text(
         "A preview's `digest`. If the delivery would now do anything else, it is not taken, and "
-        "the answer is a 409, `preview_outdated`.",
+        "the answer is a 409, `preview_outdated`. One that changes nothing is always taken.",
         load_default=None,
     )
 
@@ -107,7 +107,8 @@ def deliver_readings(market: str, previewed: str | None) -> Response:
     delivery = _read(known)
     with context().database.writing() as connection:
         made, effect, digest, _ = _take(connection, known, delivery)
-        if previewed not in (None, digest):
+        # One that changes nothing may be a retry, of a delivery whose answer was lost.
+        if previewed not in (None, digest) and (made.record.new or made.record.changed):
             raise ConflictError(
                 "preview_outdated",
                 "The market or the readings have changed since the preview, so nothing was "

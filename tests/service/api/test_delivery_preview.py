@@ -70,6 +70,8 @@ def test_it_leaves_the_record_as_it_was_and_agrees_with_the_delivery(api):
     assert register.states(0, 5) == ["stale", "stale", "settling", "ready", "waiting"]
     assert len(record_of(api)["deliveries"]) == len(before["deliveries"]) + 2  # to the webhook
     assert len(api.broker.messages) == 1
+    retry = api.post(f"{register.path}/readings?previewed={shown['digest']}", body(sent))
+    assert (retry.status_code, retry.json["unchanged"]) == (201, 16)
 
 
 def test_a_delivery_that_would_do_more_than_was_shown_is_not_taken(quick_api):

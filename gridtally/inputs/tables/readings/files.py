@@ -9,7 +9,6 @@ from gridtally.inputs.decoding.bulk import in_bulk
 from gridtally.inputs.tables import doubts
 from gridtally.inputs.tables.layouts import find_layout
 from gridtally.inputs.tables.layouts.layout import Setting
-from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.parsing.cells import read_cells
 from gridtally.inputs.tables.readings.combining import combined
 from gridtally.inputs.tables.readings.directions import (
@@ -28,7 +27,7 @@ from gridtally.limits import LimitError
 _LENGTH_SOURCES = {
     "table": "as the table says",
     "option": "as 'minutes' says",
-    "submission": "that of the submission's period",
+    "submission": "that of the {}'s period",
     "spacing": "the time from one stamp to the next",
 }
 
@@ -58,7 +57,7 @@ def read_series(files: Sequence[File], setting: Setting) -> tuple[Series, list[U
         read.append((rows, layout))
     parts = with_firm_directions([rows for rows, _ in read])
     understood = [
-        _understanding(file, layout, rows, options)
+        _understanding(file, layout, rows, setting)
         for file, (_, layout), rows in zip(files, read, parts, strict=True)
     ]
     if options.cumulative:
@@ -81,7 +80,7 @@ def read_series(files: Sequence[File], setting: Setting) -> tuple[Series, list[U
     return series, understood
 
 
-def timing_facts(timing: Timing) -> list[tuple[str, str]]:
+def timing_facts(timing: Timing, whose: str = "submission") -> list[tuple[str, str]]:
     intervals = timing.intervals
     first, last = (
         f"{utc_text(intervals.start[n])}, for {intervals.seconds[n] // MINUTE} minutes"
@@ -89,7 +88,7 @@ def timing_facts(timing: Timing) -> list[tuple[str, str]]:
     )
     return [
         ("Stamps", timing.stamps),
-        ("Length", _LENGTH_SOURCES[timing.length_from]),
+        ("Length", _LENGTH_SOURCES[timing.length_from].format(whose)),
         ("Zone", timing.zone),
         ("First", first),
         ("Last", last),
@@ -115,9 +114,9 @@ def _read_file(file: File, setting: Setting) -> tuple[MeterRows, str]:
     return rows, layout.summary + (f", on sheet '{cells.sheet}'" if cells.sheet else "")
 
 
-def _understanding(
-    file: File, layout: str, rows: MeterRows, options: TableOptions
-) -> Understanding:
+def _understanding(file: File, layout: str, rows: MeterRows, setting: Setting) -> Understanding:
+    options, whose = setting.options, "market" if setting.is_length_fixed else "submission"
+    times = timing_facts(rows.timing, whose) if rows.timing else None
     unit = ", ".join(dict.fromkeys(map(str, rows.measures)))
     if any(channel.direction for channel in rows.channels):
         unit += "; import and export are netted"
@@ -125,7 +124,7 @@ def _understanding(
         ("Layout", layout),
         ("Meters", str(len({channel.meter for channel in rows.channels}))),
         ("Unit", unit + "; counts whose differences are the energy" * options.cumulative),
-        *(timing_facts(rows.timing) if rows.timing else [("Stamps", "none, so it is one period")]),
+        *(times or [("Stamps", "none, so it is one period")]),
         *(("Note", note) for note in rows.notes),
     ]
     return Understanding("readings", file.name, tuple(facts), rows.parts, rows.spelt)
