@@ -1,5 +1,7 @@
 """Finding things on a page of the console, and reaching them by keyboard."""
 
+import json
+
 MARKUP = '<img src=x onerror=alert(1)>/"&{a|b}'
 MOST_TABS = 120
 
@@ -14,6 +16,15 @@ def button(page, name):
 
 def rows_of(page, table):
     return page.get_by_role("table", name=table, exact=True).locator("tbody tr")
+
+
+def file(name, content):
+    text = content if isinstance(content, str) else json.dumps(content)
+    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+
+
+def cells(page, table):
+    return [row.locator("td").all_inner_texts() for row in rows_of(page, table).all()]
 
 
 def tab_to(control, key="Enter"):

@@ -21,8 +21,6 @@ interface Schema {
 interface Served {
   named: (name: string) => Schema;
   resolved: (schema: Schema) => Schema;
-  /** The form that is posted to a route. */
-  formOf: (route: string) => Schema;
   methods: Api["Method"][];
 }
 

@@ -6,19 +6,10 @@ from urllib.parse import quote, urlencode
 
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, link, rows_of, tab_to
+from tests.support.browser import MARKUP, button, cells, file, link, rows_of, tab_to
 from tests.support.grids import ROOT, example
 from tests.support.register import MWH, at, rows
 from tests.support.servers import eventually
-
-
-def file(name, content):
-    text = content if isinstance(content, str) else json.dumps(content)
-    return {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-
-
-def cells(page, table):
-    return [row.locator("td").all_inner_texts() for row in rows_of(page, table).all()]
 
 
 def test_a_market_is_set_up_from_dropped_files_at_the_second_try(page, sign_in, look, service):

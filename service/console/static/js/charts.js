@@ -165,10 +165,10 @@ export function valueBars({
 }
 
 /**
- * Two lines over time: what is, dashed, and what would be.
+ * Two lines over time: what is, dashed, and what would be. Without `before` there is one.
  * @template Row
  * @param {Pick<Bars<Row>, "about" | "rows" | "name" | "unit"> &
- *   Record<"before" | "after", [label: string, value: (row: Row) => number]>} chart
+ *   Partial<Record<"before" | "after", [label: string, value: (row: Row) => number]>>} chart
  */
 export function comparedLines({ about, rows, name, unit, before, after }) {
   const canvas = h("canvas", { role: "img", "aria-label": about });
@@ -183,7 +183,9 @@ export function comparedLines({ about, rows, name, unit, before, after }) {
     borderWidth: 2,
     pointRadius: rows.length > 40 ? 0 : 3,
   });
-  const datasets = [dataset(before, INK, [6, 4]), dataset(after, ORANGE, [])];
+  const datasets = [before && dataset(before, INK, [6, 4]), dataset(after, ORANGE, [])].filter(
+    Boolean,
+  );
   /** @type {ChartOptions<"line">} */
   const options = {
     scales: {

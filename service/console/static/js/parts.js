@@ -48,6 +48,26 @@ export const field = (label, control) =>
   h("label", { class: "field" }, h("span", {}, label), control);
 
 /**
+ * Takes files that are dropped on it or chosen, also the same one again.
+ * @param {string} label
+ * @param {(files: File[]) => unknown} onFiles
+ */
+export function dropZone(label, onFiles) {
+  function onchange() {
+    onFiles([...input.files]);
+    input.value = "";
+  }
+  /** @param {DragEvent} event */
+  function ondrop(event) {
+    event.preventDefault();
+    if (event.dataTransfer.files.length) onFiles([...event.dataTransfer.files]);
+  }
+  const input = h("input", { type: "file", multiple: true, onchange });
+  const ondragover = (/** @type {DragEvent} */ event) => event.preventDefault();
+  return h("div", { class: "drop", ondrop, ondragover }, field(label, input));
+}
+
+/**
  * `choices` are values, or pairs of a value and its text.
  * @param {Attributes} attributes
  * @param {Choice[]} choices

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { exampleNote } from "../markets.js";
 import { tabsBeside } from "../navigation.js";
 import { controls, empty, field, go, linkButton, submitted } from "../parts.js";
-import { isOperator, maySeeAll } from "../roles.js";
+import { isOperator, mayRead, maySeeAll } from "../roles.js";
 import { dayOf, isDay, monthSpan, timeZone, useTimeZone } from "../time.js";
 import { marketAndDay } from "./markets.js";
 
@@ -24,7 +24,10 @@ import { marketAndDay } from "./markets.js";
  */
 export async function inMarket(frame, content) {
   const { page, title, query, caller, monthly = true, tabs = true, kept } = frame;
-  const { market, register, latest, marketField } = await marketAndDay(query.market);
+  const { market, register, latest, marketField } = await marketAndDay(
+    query.market,
+    mayRead(caller),
+  );
   const heading = h("h1", {}, title);
   const create = isOperator(caller) && linkButton("Set up a market", "new-market");
   if (!market) return [heading, empty("There is no market yet."), controls(create)];

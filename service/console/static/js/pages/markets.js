@@ -9,10 +9,12 @@ import { timeZone, chooseTimeZone, dayOf } from "../time.js";
 /**
  * The market asked for, or the one last used; and its newest settlement, with the day of that.
  * @param {string} [asked]
+ * @param {boolean} [seesBills] A meter agent does not.
  */
-export async function marketAndDay(asked = lastMarket()) {
+export async function marketAndDay(asked = lastMarket(), seesBills = true) {
   /** @param {boolean} draft */
   async function newest(draft) {
+    if (!seesBills) return undefined;
     /** @type {Api["SettlementSummaryPage"]} */
     const { items } = await get(path("settlements"), { market: asked, draft, limit: 1 });
     return items[0];

@@ -1,11 +1,11 @@
 // Files that are dropped for an entry. Each is shown with what it is taken for.
 
 import { h, put } from "../dom.js";
-import { field, hint, select } from "../parts.js";
+import { dropZone, hint, select } from "../parts.js";
 import { faultsAt, schemaField, shareFaults, showBeside } from "../tariff/fields.js";
 import { side } from "../tariff/form.js";
 import { objectIn } from "../tariff/json.js";
-import { servedSchemas } from "../tariff/schema.js";
+import { formOf } from "../tariff/schema.js";
 
 /** @type {Record<string, { text: string, named?: RegExp, columns?: string }>} */
 const ROLES = {
@@ -47,19 +47,18 @@ const READING = [
 export async function fileDrop({ label, roles, onChange }) {
   /** @type {Dropped[]} */
   let dropped = [];
-  const { properties } = (await servedSchemas()).formOf("/v1/markets/{market}/entries");
+  const { properties } = await formOf("/v1/markets/{market}/entries");
   const options = READING.map((name) =>
     schemaField(name, properties[name], undefined, { id: `reading-${name}` }),
   );
   const folded = h("details", {}, h("summary", {}, "How to read the tables"), side(options));
   const list = h("ul", { class: "dropped", "aria-label": "Files" });
   const leftOut = hint("A file that is not used is not sent. Meter readings go in under Deliver.");
-  const input = h("input", { type: "file", multiple: true, onchange: () => add(input.files) });
+  const zone = dropZone(label, add);
 
-  /** @param {FileList} files */
+  /** @param {File[]} files */
   async function add(files) {
-    const added = await Promise.all([...files].map((file) => guessed(file, roles)));
-    input.value = "";
+    const added = await Promise.all(files.map((file) => guessed(file, roles)));
     // A corrected file replaces the one of its name, and any other of its kind.
     /** @param {Dropped} old */
     const isReplaced = (old) =>
@@ -91,7 +90,7 @@ export async function fileDrop({ label, roles, onChange }) {
     const onclick = () => {
       dropped = dropped.filter((other) => other !== each);
       item.remove();
-      input.focus();
+      zone.querySelector("input").focus();
       changed();
     };
     const about = { "aria-label": `What ${name} is`, "aria-describedby": fault.id };
@@ -130,15 +129,7 @@ export async function fileDrop({ label, roles, onChange }) {
     for (const each of dropped) each.showFaults(each.role ? faultsAt(faults, `/${each.role}`) : []);
   }
 
-  /** @param {DragEvent} event */
-  function ondrop(event) {
-    event.preventDefault();
-    add(event.dataTransfer.files);
-  }
-
   folded.hidden = leftOut.hidden = true;
-  const ondragover = (/** @type {DragEvent} */ event) => event.preventDefault();
-  const zone = h("div", { class: "drop", ondrop, ondragover }, field(label, input));
   return { element: h("div", {}, zone, list, leftOut, folded), draft, showFaults };
 }
 

@@ -7,20 +7,25 @@ const SPELLINGS = { mw: "MW", mwh: "MWh", mvar: "Mvar", km: "km", trm: "TRM", q:
 
 /** @type {Served} */
 let served;
+/** @type {{ components: { schemas: Record<string, Schema> }, paths: Fields }} */
+let described;
 
 /** It changes only when the service is started again, so it is read once. */
+const openApi = async () => (described ??= await get("/openapi.json"));
+
 export async function servedSchemas() {
   if (served) return served;
-  /** @type {[{ components: { schemas: Record<string, Schema> }, paths: Fields }, Api["MethodPage"]]} */
-  const [document, methods] = await Promise.all([get("/openapi.json"), get(path("methods"))]);
-  const { schemas } = document.components;
+  /** @type {[typeof described, Api["MethodPage"]]} */
+  const [{ components }, methods] = await Promise.all([openApi(), get(path("methods"))]);
+  const { schemas } = components;
   /** @type {(schema: Schema) => Schema} */
   const resolved = (schema) => (schema.$ref ? schemas[schema.$ref.split("/").pop()] : schema);
-  /** @param {string} route */
-  const formOf = (route) =>
-    document.paths[route].post.requestBody.content["multipart/form-data"].schema;
-  return (served = { named: (name) => schemas[name], resolved, formOf, methods: methods.items });
+  return (served = { named: (name) => schemas[name], resolved, methods: methods.items });
 }
+
+/** @type {(route: string) => Promise<Schema>} */
+export const formOf = async (route) =>
+  (await openApi()).paths[route].post.requestBody.content["multipart/form-data"].schema;
 
 /**
  * "price_per_mwh" is "price per MWh".
