@@ -6,7 +6,7 @@ from sqlalchemy import Connection, select
 
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.identity import network_id
-from gridtally.store.database.connection import Database, insert_if_absent
+from gridtally.store.database.connection import Database, insert_if_absent, is_storable
 from gridtally.store.database.errors import NotFoundError
 from gridtally.store.database.tables import networks
 from gridtally.store.forms.network import pack_network, unpack_network
@@ -25,7 +25,7 @@ def add(connection: Connection, network: Network) -> bool:
 @lru_cache(maxsize=CACHED_NETWORKS)
 def get(database: Database, name: str) -> Network:
     content = None
-    if name.isprintable():  # PostgreSQL refuses to look for a NUL
+    if is_storable(name):
         with database.reading() as connection:
             content = connection.scalar(select(networks.c.content).where(networks.c.id == name))
     if content is None:

@@ -29,6 +29,7 @@ from gridtally.store.billing.billing_runs import (
 from gridtally.store.billing.bills import open_bills
 from gridtally.store.billing.books import BY_UNIT, CHARGED
 from gridtally.store.billing.sums import Line, Sums, signed_sums
+from gridtally.store.database.connection import is_storable
 from gridtally.store.database.tables import billed, billing_runs, settlements, statements
 from gridtally.store.queue import work_items
 from gridtally.store.queue.work_items import Record
@@ -73,7 +74,7 @@ def bills(participant: str) -> ColumnElement[bool]:
 
 def run_for(connection: Connection, run_id: str, participant: str) -> Record | None:
     """None unless the run exists, and bills this participant."""
-    if "\0" in participant:  # no id has one, and PostgreSQL refuses to look for it
+    if not is_storable(participant):
         return None
     conditions = [billing_runs.c.id == run_id, bills(participant)]
     return next(iter(work_items.newest(connection, billing_runs, conditions, None, 1)), None)

@@ -1,5 +1,6 @@
 """Connections and transactions, the same for SQLite and PostgreSQL."""
 
+import re
 import secrets
 import sqlite3
 import time
@@ -27,6 +28,7 @@ _POSTGRESQL_DEADLINES = {
 _POSTGRESQL_OPTIONS = "-c lock_timeout=20s -c idle_in_transaction_session_timeout=30s"
 
 _SQLITE_PRAGMAS = ("synchronous = FULL", "foreign_keys = ON")
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 T = TypeVar("T")
 _Write: TypeAlias = Callable[[Connection, Sequence[T]], None]
@@ -106,6 +108,11 @@ def insert_many(connection: Connection, table: Table, rows: list[tuple[Any, ...]
     arrays = ", ".join(f"%s::{kind}[]" for kind in kinds)
     statement = f"INSERT INTO {table.name} ({names}) SELECT * FROM unnest({arrays})"
     connection.exec_driver_sql(statement, tuple(map(list, zip(*rows, strict=True))))
+
+
+def is_storable(name: str) -> bool:
+    """If not, no row has it, and the database would refuse even to look for it."""
+    return not _UNSTORABLE.search(name)
 
 
 def new_id(prefix: str) -> str:

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Connection, bindparam, exists, insert, select, update
 
 from gridtally.market.clock import Clock
+from gridtally.store.database.connection import is_storable
 from gridtally.store.database.errors import ConflictError, NotFoundError
 from gridtally.store.database.register_tables import entries, registers
 from gridtally.store.queue.work_items import Record
@@ -27,7 +28,7 @@ class Market:
 
 
 def find(connection: Connection, name: str) -> Market | None:
-    if not name.isprintable():  # PostgreSQL refuses to look for a NUL
+    if not is_storable(name):
         return None
     record = connection.execute(_NAMED, {"name": name}).first()
     return None if record is None else Market.of(record)

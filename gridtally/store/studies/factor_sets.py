@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 
 from gridtally.inputs.submissions.factor_sets import FactorSet, FindFactorSet, read_factor_set
 from gridtally.inputs.validation.schema import Faults
-from gridtally.store.database.connection import Database
+from gridtally.store.database.connection import Database, is_storable
 from gridtally.store.database.study_tables import factor_sets, period_results
 from gridtally.store.database.tables import keys
 
@@ -32,8 +32,7 @@ def find(connection: Connection, name: str, markets: list[str] | None = None) ->
     )
     if markets is not None:
         query = query.where(factor_sets.c.market.in_(markets))
-    # PostgreSQL refuses to look for a NUL.
-    packed = connection.scalar(query) if name.isprintable() else None
+    packed = connection.scalar(query) if is_storable(name) else None
     return None if packed is None else _unpacked(name, packed)
 
 

@@ -193,3 +193,13 @@ def test_a_fault_in_a_table_of_meters_names_its_line_of_the_file(quick_api):
     ((pointer, detail),) = ((fault["pointer"], fault["detail"]) for fault in refused.json["errors"])
     assert pointer == "/meters"
     assert detail.startswith("Line 3: The network has no unit 'G9'.")
+
+
+def test_a_market_is_found_by_any_name_that_it_can_be_given(api):
+    """A no-break space, as pasted from a page, and the non-joiner of Persian spelling."""
+    register = Register(api, name="zone\u00a0\u0628\u200c\u0647")
+    assert register.put(auto_settle=True)["id"] == register.name
+    register.deliver({0: MWH})
+    api.work()
+    assert register.charged() == owed(direct(0))
+    assert api.get("/v1/markets/zone%00").status_code == 404
