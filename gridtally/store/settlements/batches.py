@@ -222,7 +222,8 @@ def results(
     only: PeriodFilter,
 ) -> Sequence[Record]:
     each = _periods(batch).subquery()
-    query = select(each).where(each.c.position >= start).order_by(each.c.position).limit(limit)
+    first = min(start, batch.progress_total)  # a cursor may be too large for the column's type
+    query = select(each).where(each.c.position >= first).order_by(each.c.position).limit(limit)
     if only.warning:
         warned = _warnings(batch)
         query = query.where(

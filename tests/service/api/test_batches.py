@@ -136,3 +136,9 @@ def test_warnings_are_grouped_and_counted_and_their_periods_can_be_listed(api):
     }
     listed = api.all_pages(f"{PATH}/{answer['id']}?warning=missing_readings&limit=1")
     assert [item["position"] for item in listed] == [1, 3]
+
+
+def test_a_cursor_beyond_the_last_period_gives_an_empty_page(api):
+    batch = api.post("/v1/batches", example() | {"periods": [{}]}).json
+    page = api.get(f"/v1/batches/{batch['id']}?cursor=c{'f' * 15}").json
+    assert (page["items"], page["next"]) == ([], None)
