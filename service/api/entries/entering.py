@@ -15,8 +15,7 @@ from service.http.auth import caller
 
 class Entered(NamedTuple):
     recorded: recording.Recorded
-    queued: int  # periods, by `auto_settle`
-    digest: str  # of the entry, of the entries that it lies over, and of what it does to periods
+    digest: str  # of the entry, of the market that it goes into, and of what it does to periods
 
 
 def enter(connection: Connection, sent: EntryRequest) -> Entered:
@@ -31,13 +30,13 @@ def enter(connection: Connection, sent: EntryRequest) -> Entered:
         connection, market, sent.span, sent.changes, sent.reason, caller().key_id
     )
     require_room_for(connection, made.queued)
-    queued = len(made.settled_at_once)
+    settings = [market.clock.timezone.key, market.clock.minutes, market.auto_settle]
     entry = [market.name, *sent.span, sent.reason, sent.changes.json().decode()]
-    digest = sha256([entry, last_entry, made.made_stale, queued])
+    digest = sha256([entry, settings, last_entry, made.stale, made.settled_at_once])
     if sent.previewed not in (None, digest):
         raise ConflictError(
             "preview_outdated",
             "The market or the entry has changed since the preview, so nothing was recorded. "
             "Preview it again.",
         )
-    return Entered(made, queued, digest)
+    return Entered(made, digest)

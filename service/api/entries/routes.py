@@ -93,7 +93,7 @@ def preview_entry(market: str) -> Response:
     sent = read_entry(market)
     span, clock = sent.span, sent.market.clock
     with context().database.rehearsing() as connection:
-        made, queued, digest = enter(connection, sent)
+        made, digest = enter(connection, sent)
         earlier = tables.entries.c.number < made.record.number
         before = entries.standing(connection, market, span, earlier)
         found = differences(before, entries.standing(connection, market, span), span, clock)
@@ -108,7 +108,7 @@ def preview_entry(market: str) -> Response:
         "changes": list(map(_difference, found[:MOST_CHANGES])),
         "change_count": len(found),
         "made_stale": made.made_stale,
-        "queued": queued,
+        "queued": len(made.settled_at_once),
         "warnings": list(map(asdict, notes)),
         "digest": digest,
     }

@@ -147,3 +147,14 @@ def test_turning_auto_settle_on_is_previewed(api):
     before = all_rows(api)
     assert register.put(auto_settle=True, preview=True)["queued"] == 2
     assert (all_rows(api), api.broker.messages) == (before, [])
+
+
+def test_a_market_is_made_only_with_the_settings_that_were_shown(quick_api):
+    def post(route, previewed=None, **settings):
+        first = entry(0, tariff=example()["tariff"]) | {"new_market": SETTINGS | settings}
+        return quick_api.post(f"/v1/markets/south/{route}", first | {"previewed": previewed}).json
+
+    digest = post("entries/preview")["digest"]
+    for other in ({"minutes": 15}, {"timezone": "UTC"}, {"auto_settle": True}):
+        assert post("entries", digest, **other).get("code") == "preview_outdated"
+    assert post("entries", digest)["market"] == "south"
