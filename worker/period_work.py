@@ -15,7 +15,7 @@ from gridtally.reports.factor_set import factor_set_document
 from gridtally.reports.study import study_document
 from gridtally.store.database.connection import Database
 from gridtally.store.database.study_tables import factor_sets, studies
-from gridtally.store.queue import jobs, work_items
+from gridtally.store.queue import jobs, results, work_items
 from gridtally.store.studies import period_work
 
 
@@ -38,8 +38,8 @@ def run(database: Database, claim: jobs.Claim) -> Callable[[Connection], list[jo
     work = kind.reopen(item.work)
     if claim.chunk is None:
         result = kind.result(work, item.outline, period_work.parts(database, subject_id, item))
-        packed = work_items.pack({**result, "span": item.span})
-        return lambda connection: period_work.succeed(connection, subject_id, packed)
+        packed = results.pack({**result, "span": item.span})
+        return lambda connection: results.succeed(connection, subject_id, packed)
     number = int(claim.chunk)
     chunk = period_work.open_chunk(database, subject_id, item, number)
     periods, part = len(chunk.contents), work.compute(chunk).pack()

@@ -21,9 +21,9 @@ from gridtally.inputs.submissions.reader import ParsedSubmission, reopen_submiss
 from gridtally.limits import describe
 from gridtally.reports.comparison import comparison_document
 from gridtally.store import networks
-from gridtally.store.database import tables
-from gridtally.store.database.connection import UNAVAILABLE, Database
-from gridtally.store.queue import chunks, counters, jobs, work_items
+from gridtally.store.database import lookup, tables
+from gridtally.store.database.connection import UNAVAILABLE, Database, Record
+from gridtally.store.queue import chunks, counters, jobs, results, stored_inputs, work_items
 from gridtally.store.register import intake
 from gridtally.store.settlements import batches, comparisons, statements
 from gridtally.store.settlements.batch_intake import Intake
@@ -69,7 +69,7 @@ def run_jobs(database: Database, broker: Broker, job_ids: Sequence[str]) -> None
         close_batches(database, broker)
 
 
-def _fetch(database: Database, subject_ids: list[str]) -> dict[str, work_items.Record]:
+def _fetch(database: Database, subject_ids: list[str]) -> dict[str, Record]:
     """The settlements that share a message, in one query."""
     if len(subject_ids) == 1:
         return {}
@@ -101,7 +101,7 @@ def _named_in_logs(claim: jobs.Claim) -> AbstractContextManager[None]:
     return logs.bound(subject_id=claim.subject_id, request_id=claim.request_id)
 
 
-def _outcome(database: Database, claim: jobs.Claim, fetched: work_items.Record | None) -> Outcome:
+def _outcome(database: Database, claim: jobs.Claim, fetched: Record | None) -> Outcome:
     try:
         if work_items.table_of(claim.subject_id) in period_work.KINDS:
             return period_work.run(database, claim)
@@ -128,7 +128,7 @@ def _outcome(database: Database, claim: jobs.Claim, fetched: work_items.Record |
     return lambda connection: work_items.fail(connection, claim.subject_id, failure)
 
 
-def _whole(database: Database, subject_id: str, fetched: work_items.Record | None) -> Outcome:
+def _whole(database: Database, subject_id: str, fetched: Record | None) -> Outcome:
     run = Replay(partial(_stored_results, database, subject_id))
     try:
         return _bill(database, fetched, run) if fetched else _compute(database, subject_id, run)
@@ -171,7 +171,7 @@ def _compute(database: Database, subject_id: str, run: Runner) -> Outcome:
 
 def _take_in(database: Database, batch_id: str, _: Runner) -> Outcome:
     with database.reading() as connection:
-        batch = work_items.get(connection, tables.batches, batch_id)
+        batch = lookup.get(connection, tables.batches, batch_id)
         if of_register := intake.next_slice(connection, batch):
             return of_register.take_in
         contents = batches.next_slice(connection, batch)
@@ -190,8 +190,8 @@ def _take_in(database: Database, batch_id: str, _: Runner) -> Outcome:
 
 def _compare(database: Database, comparison_id: str, run: Runner) -> Outcome:
     comparison = compare(*comparisons.open_inputs(database, comparison_id), run)
-    packed = work_items.pack(comparison_document(comparison))
-    return lambda connection: comparisons.succeed(connection, comparison_id, packed)
+    packed = results.pack(comparison_document(comparison))
+    return lambda connection: results.succeed(connection, comparison_id, packed)
 
 
 def _settle(database: Database, settlement_id: str, run: Runner) -> Outcome:
@@ -200,8 +200,8 @@ def _settle(database: Database, settlement_id: str, run: Runner) -> Outcome:
     return _bill(database, record, run)
 
 
-def _bill(database: Database, record: work_items.Record, run: Runner) -> Outcome:
-    inputs = work_items.unpack_inputs(record.packed_inputs)
+def _bill(database: Database, record: Record, run: Runner) -> Outcome:
+    inputs = stored_inputs.unpack(record.packed_inputs)
     statement = settle(reopen_submission(inputs, networks.get(database, record.network_id)), run)
     result = statements.Result.of(statement, record)
     return lambda connection: statements.succeed(connection, record, result)

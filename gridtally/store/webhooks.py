@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, insert, select, update
+from sqlalchemy import Connection, Table, insert, select, update
 
 from gridtally.inputs.decoding.json_text import write_json
 from gridtally.inputs.validation.fields import time_text
 from gridtally.store.database.columns import now
-from gridtally.store.database.connection import new_id
+from gridtally.store.database.connection import Record, new_id
 from gridtally.store.database.tables import batches, deliveries, settlements, webhooks
 from gridtally.store.queue import counters
 
@@ -46,9 +46,7 @@ def remove(connection: Connection, webhook_id: str) -> None:
     connection.execute(update(deliveries).where(*waiting).values(status="failed", due_at=None))
 
 
-def announce(
-    connection: Connection, table: Table, records: Sequence[Row[*tuple[Any, ...]]]
-) -> None:
+def announce(connection: Connection, table: Table, records: Sequence[Record]) -> None:
     """That these work items have ended."""
     if table not in _FINISHED or not connection.execute(_LIVE).first():
         return
@@ -73,14 +71,14 @@ def publish(
             )
 
 
-def due(connection: Connection, most: int, busy: Sequence[str]) -> Sequence[Row[Any]]:
+def due(connection: Connection, most: int, busy: Sequence[str]) -> Sequence[Record]:
     """The longest overdue, with their webhook's URL and secret, but for those that are `busy`."""
     query = select(deliveries, webhooks.c.url, webhooks.c.secret).join(webhooks)
     query = query.where(deliveries.c.due_at <= now(), webhooks.c.id.not_in(busy))
     return connection.execute(query.order_by(deliveries.c.due_at).limit(most)).all()
 
 
-def claim(connection: Connection, delivery: Row[Any]) -> bool:
+def claim(connection: Connection, delivery: Record) -> bool:
     """If the sender dies with it, it falls due again."""
     unchanged = (deliveries.c.id == delivery.id, deliveries.c.due_at == delivery.due_at)
     put_off = update(deliveries).where(*unchanged).values(due_at=now() + _LEASE)
@@ -88,7 +86,7 @@ def claim(connection: Connection, delivery: Row[Any]) -> bool:
 
 
 def record_attempt(
-    connection: Connection, delivery: Row[Any], status_code: int | None, error: str | None
+    connection: Connection, delivery: Record, status_code: int | None, error: str | None
 ) -> None:
     attempt = {"at": time_text(now()), "status_code": status_code, "error": error}
     if status_code is not None and 200 <= status_code < 300:

@@ -4,7 +4,7 @@ from flask import request
 from sqlalchemy import ColumnElement, Connection, Table, select
 from werkzeug.exceptions import Forbidden
 
-from gridtally.store.queue import work_items
+from gridtally.store.database import lookup
 from service.http.auth import caller
 from service.http.context import context
 from service.http.routing import MARKET_SOURCES, MarketIn, MarketOfRow
@@ -37,7 +37,7 @@ def require_visible(connection: Connection, table: Table, row_id: str) -> None:
     if conditions := in_markets(table):
         query = select(table.c.id).where(table.c.id == row_id, *conditions)
         if connection.scalar(query) is None:
-            raise work_items.not_found(table, row_id)
+            raise lookup.not_found(table, row_id)
 
 
 def in_markets(table: Table, asked: str | None = None) -> list[ColumnElement[bool]]:

@@ -14,8 +14,8 @@ from gridtally.inputs.decoding.json_text import write_json
 from gridtally.inputs.validation.fields import Choice, Scalar, Timestamp
 from gridtally.inputs.validation.schema import Strict
 from gridtally.reports.sheet import Row, Sheet, csv_lines
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database import lookup
+from gridtally.store.database.connection import Record
 from service.http.context import context
 from service.http.routing import json_response
 
@@ -129,7 +129,7 @@ def records_response(
 
     def read(before: int | None, most: int) -> Sequence[Record]:
         with database.reading() as connection:
-            return work_items.newest(connection, table, conditions, before, most)
+            return lookup.newest(connection, table, conditions, before, most)
 
     def rows_from(records: Sequence[Record]) -> Iterator[Row]:
         while records:

@@ -6,9 +6,9 @@ import time
 from flask import Response, request
 from sqlalchemy import Table
 
+from gridtally.store.database import lookup
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import PENDING
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
 from service.http.context import context
 
 MAX_WAIT_SECONDS = 120
@@ -52,4 +52,4 @@ def accepted(response: Response, record: Record, location: str, *, is_new: bool)
 
 def _read(table: Table, subject_id: str) -> Record:
     with context().database.reading() as connection:
-        return work_items.get(connection, table, subject_id)
+        return lookup.get(connection, table, subject_id)

@@ -10,10 +10,10 @@ from hmac import compare_digest
 
 from sqlalchemy import Connection, insert, select, update
 
+from gridtally.store.database import lookup
 from gridtally.store.database.columns import now
 from gridtally.store.database.connection import new_id
 from gridtally.store.database.tables import keys
-from gridtally.store.queue import work_items
 
 _FORM = re.compile(r"gt_([0-9a-f]{24})_[\w-]{43}", re.ASCII)
 
@@ -79,7 +79,7 @@ def managed_by(connection: Connection, caller: Caller) -> list[str]:
 
 
 def revoke(connection: Connection, key_id: str, caller: str) -> None:
-    if work_items.get(connection, keys, key_id, lock=True).revoked_at is None:
+    if lookup.get(connection, keys, key_id, lock=True).revoked_at is None:
         revoked = update(keys).values(revoked_at=now(), revoked_by=caller)
         connection.execute(revoked.where(keys.c.id == key_id))
 

@@ -22,11 +22,10 @@ from gridtally.store import webhooks
 from gridtally.store.billing.books import CHARGED, Book
 from gridtally.store.billing.run_plan import Plan, Posting, RunRequest, plan
 from gridtally.store.billing.sums import Line, Sums, signed_sums
-from gridtally.store.database.connection import new_id
+from gridtally.store.database import lookup
+from gridtally.store.database.connection import Record, new_id
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.tables import billed, billing_runs, settlements
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements.periods import lock_market
 
 MonthLines = list[tuple[str | None, Line]]  # the month is None for a run's own span
@@ -95,7 +94,7 @@ def make(
 
 
 def get(connection: Connection, run_id: str) -> Record:
-    return work_items.get(connection, billing_runs, run_id)
+    return lookup.get(connection, billing_runs, run_id)
 
 
 def lines(connection: Connection, book: Book, run: Record) -> MonthLines:
@@ -191,7 +190,7 @@ def _fingerprint_of_run(connection: Connection, run: Record) -> str:
 def _run_before(connection: Connection, market: str, number: int | None = None) -> str | None:
     """With no `number`, the market's latest."""
     in_market = [billing_runs.c.market == market]
-    found = work_items.newest(connection, billing_runs, in_market, number, 1)
+    found = lookup.newest(connection, billing_runs, in_market, number, 1)
     return found[0].id if found else None
 
 

@@ -18,10 +18,10 @@ from gridtally.market.clock import seconds_of
 from gridtally.market.entries import Changes
 from gridtally.market.terms import StandingData
 from gridtally.store.database import register_tables
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import Status, billed, settlements, statements, warnings
 from gridtally.store.forms.bill import Names, unpack_names
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import stored_inputs
 from gridtally.store.register import entries
 
 
@@ -41,7 +41,7 @@ def estimates(
         names, span = unpack_names(record.names), (record.period_start, record.period_end)
         holder = dict(zip(names.units, names.unit_participants, strict=True))
         # A warning's list of units is cut short, and the input's is not.
-        stored = work_items.read_inputs(connection, record.id)
+        stored = stored_inputs.of_settlement(connection, record.id)
         hours = stored["period"]["minutes"] / 60
         rows = (row for row in stored["readings"] if row.get("estimated"))
         for row in sorted(rows, key=lambda row: natural_key(row["unit"])):

@@ -29,10 +29,9 @@ from gridtally.store.billing.billing_runs import (
 from gridtally.store.billing.bills import open_bills
 from gridtally.store.billing.books import BY_UNIT, CHARGED
 from gridtally.store.billing.sums import Line, Sums, signed_sums
-from gridtally.store.database.connection import is_storable
+from gridtally.store.database import lookup
+from gridtally.store.database.connection import Record, is_storable
 from gridtally.store.database.tables import billed, billing_runs, settlements, statements
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
 
 # Of pairs of a participant and an adjusted settlement, which take about 90 bytes each.
 MOST_ADJUSTMENTS_HELD = 1_000_000
@@ -77,7 +76,7 @@ def run_for(connection: Connection, run_id: str, participant: str) -> Record | N
     if not is_storable(participant):
         return None
     conditions = [billing_runs.c.id == run_id, bills(participant)]
-    return next(iter(work_items.newest(connection, billing_runs, conditions, None, 1)), None)
+    return next(iter(lookup.newest(connection, billing_runs, conditions, None, 1)), None)
 
 
 def most_at_once(connection: Connection, run: Record) -> int:

@@ -14,7 +14,7 @@ from gridtally.inputs.decoding.bulk import in_bulk
 from gridtally.methods.common.interface import ChargeName
 from gridtally.store.billing import billing_runs
 from gridtally.store.billing.books import CHARGED, EARNINGS
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database.connection import Record
 
 
 class Entry(NamedTuple):

@@ -15,8 +15,8 @@ from gridtally.billing.submission import MAX_PERIOD_MINUTES
 from gridtally.inputs.validation.fields import time_text
 from gridtally.store.billing import rosters
 from gridtally.store.database import tables
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import Status, settlements
-from gridtally.store.queue.work_items import Record
 
 LONGEST_PERIOD = timedelta(minutes=MAX_PERIOD_MINUTES)
 

@@ -27,9 +27,8 @@ from gridtally.settings import SettingsError
 from gridtally.store.billing import ledger
 from gridtally.store.billing.bills import open_bills
 from gridtally.store.billing.books import BY_UNIT, CHARGED, Book
-from gridtally.store.database.connection import Database
+from gridtally.store.database.connection import Database, Record
 from gridtally.store.forms.bill import Bill
-from gridtally.store.queue.work_items import Record
 from gridtally.version import __version__
 
 _ROWS_IN_GROUP = 250_000

@@ -18,9 +18,9 @@ from gridtally.reports.statement import warning_documents
 from gridtally.store.billing import ledger
 from gridtally.store.billing.books import CHARGED
 from gridtally.store.billing.sums import signed_sums, totals_of
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import PENDING, Status, billed, billing_runs, settlements
 from gridtally.store.maintenance import restores
-from gridtally.store.queue.work_items import Record
 from gridtally.store.register import calendar
 
 _BILLED = (

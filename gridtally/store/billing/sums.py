@@ -23,9 +23,8 @@ from gridtally.store.billing.bills import open_bills
 from gridtally.store.billing.books import Book
 from gridtally.store.billing.ledger import IN_FORCE, LONGEST_PERIOD
 from gridtally.store.billing.totals import DAY, HOUR, covered, floor, unpack_counts
-from gridtally.store.database.connection import pieces
+from gridtally.store.database.connection import Record, pieces
 from gridtally.store.database.tables import settlements, totals
-from gridtally.store.queue.work_items import Record
 
 _TOTALS_AT_ONCE = 32
 _LEAST_STEP = timedelta(minutes=1)  # where clocks go back over midnight, a day returns

@@ -18,11 +18,10 @@ from gridtally.billing.money import Currency
 from gridtally.store.billing.accounts import NO_ACCOUNTS, Accounts, pack_accounts, unpack_accounts
 from gridtally.store.billing.bills import open_bill
 from gridtally.store.billing.books import BOOKS, CHARGED, EARNINGS, Book
-from gridtally.store.database.connection import before_commit
+from gridtally.store.database.connection import Record, before_commit
 from gridtally.store.database.tables import totals
 from gridtally.store.forms.bill import Bill
 from gridtally.store.forms.columns import compress, decompress
-from gridtally.store.queue.work_items import Record
 
 DAY, HOUR = 1440, 60  # in minutes
 

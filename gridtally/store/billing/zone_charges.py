@@ -19,9 +19,14 @@ from gridtally.diagnostics import SettlementError
 from gridtally.grid.model.zones import Zoning, zones_of
 from gridtally.inputs.validation.fields import time_text
 from gridtally.methods.common.interface import CHARGES
-from gridtally.store.database.connection import Database, insert_if_absent, insert_many, pieces
+from gridtally.store.database.connection import (
+    Database,
+    Record,
+    insert_if_absent,
+    insert_many,
+    pieces,
+)
 from gridtally.store.database.tables import zone_charges, zone_matrices
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements.statements import open_statement
 
 _NO_GRID = ""  # no id is empty, and a key cannot be null

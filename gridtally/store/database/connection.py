@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, Row, Table, create_engine, event, exc, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 
 from gridtally.settings import SettingsError
@@ -30,6 +30,7 @@ _POSTGRESQL_OPTIONS = "-c lock_timeout=20s -c idle_in_transaction_session_timeou
 _SQLITE_PRAGMAS = ("synchronous = FULL", "foreign_keys = ON")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
+Record: TypeAlias = Row[*tuple[Any, ...]]
 T = TypeVar("T")
 _Write: TypeAlias = Callable[[Connection, Sequence[T]], None]
 _deferred: WeakKeyDictionary[Connection, dict[_Write[Any], list[Any]]] = WeakKeyDictionary()

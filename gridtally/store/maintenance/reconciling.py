@@ -14,10 +14,9 @@ from gridtally.store.billing.bills import open_bill
 from gridtally.store.billing.ledger import IN_FORCE
 from gridtally.store.billing.totals import DAY, Key, Total, floor
 from gridtally.store.database import tables
-from gridtally.store.database.connection import Database
+from gridtally.store.database.connection import Database, Record
 from gridtally.store.database.errors import DamagedRecordError
 from gridtally.store.database.tables import settlements
-from gridtally.store.queue.work_items import Record
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from gridtally.store import webhooks
 from gridtally.store.access import keys
 from gridtally.store.database import register_tables, tables
 from gridtally.store.database.columns import now
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import STANDING, Status, billing_runs, restores, settlements
-from gridtally.store.queue.work_items import Record
 
 _CALLER = "restore"  # in place of a key's id
 

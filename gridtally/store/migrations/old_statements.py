@@ -26,12 +26,12 @@ from gridtally.store.billing import totals
 from gridtally.store.billing.bills import open_bill
 from gridtally.store.billing.books import CHARGED
 from gridtally.store.billing.ledger import IN_FORCE
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import networks, settlements
 from gridtally.store.forms.network import unpack_network
 from gridtally.store.forms.statement import Figures, statement_of
 from gridtally.store.forms.submission import submission_as_billed
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import stored_inputs
 from gridtally.store.settlements import statements
 
 _STEP_SECONDS = 2.0
@@ -80,7 +80,7 @@ def _move(connection: Connection, record: Record, network: Callable[[str], Netwo
     own = _OLD.c.settlement_id == record.id
     old = connection.execute(select(_OLD).where(own)).one()
     document = orjson.loads(zlib.decompress(old.document))
-    inputs = work_items.read_inputs(connection, record.id)
+    inputs = stored_inputs.of_settlement(connection, record.id)
     submission = submission_as_billed(inputs, network(record.network_id))
     statement = statement_of(_figures(old.figures), submission)
     rows = connection.execute(select(_EARNINGS).where(_EARNINGS.c.settlement == record.number))

@@ -5,9 +5,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from sqlalchemy import Connection, Row, delete, func, insert, select
+from sqlalchemy import Connection, delete, func, insert, select
 
-from gridtally.store.database.connection import before_commit
+from gridtally.store.database.connection import Record, before_commit
 from gridtally.store.database.tables import counters
 
 BUCKETS_SECONDS = (0.025, 0.1, 0.25, 1, 2.5, 10, 30, 60, 300, 1800, 7200)
@@ -36,7 +36,7 @@ def _write(connection: Connection, counts: Sequence[_Count]) -> None:
         connection.execute(insert(counters), list(rows.values()))
 
 
-def totals(connection: Connection) -> Sequence[Row[*tuple[Any, ...]]]:
+def totals(connection: Connection) -> Sequence[Record]:
     sums = (func.sum(counters.c[name]).label(name) for name in ("times", "seconds"))
     return connection.execute(select(*counters.c[_KEY], *sums).group_by(*counters.c[_KEY])).all()
 

@@ -1,37 +1,22 @@
-"""What everything that is queued has in common: its stored input, and its way to an end.
+"""What everything that is queued has in common: its status, and its way to an end.
 
 A work item is a settlement, a comparison, a batch, a study or a factor set; the tables call its id
 `subject_id`. Every transaction that touches an item's jobs locks the item first. That one order
 keeps PostgreSQL from deadlocking.
 """
 
-import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
-import orjson
-import zstandard
-from sqlalchemy import (
-    Connection,
-    Executable,
-    Row,
-    Select,
-    Table,
-    Text,
-    Update,
-    bindparam,
-    delete,
-    insert,
-    select,
-    update,
-)
+from sqlalchemy import Connection, Executable, Table, Text, Update, bindparam, delete, update
 
 from gridtally.diagnostics import SettlementError
-from gridtally.inputs.submissions.stored_input import StoredInput
 from gridtally.store import webhooks
+from gridtally.store.database import lookup
 from gridtally.store.database.columns import now
-from gridtally.store.database.errors import ConflictError, NotFoundError
+from gridtally.store.database.connection import Record
+from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.study_tables import factor_sets, studies
 from gridtally.store.database.tables import (
     PENDING,
@@ -39,14 +24,10 @@ from gridtally.store.database.tables import (
     batches,
     chunks,
     comparisons,
-    inputs,
     jobs,
     settlements,
 )
-from gridtally.store.forms.columns import compress, decompress
 from gridtally.store.queue import counters
-
-Record: TypeAlias = Row[*tuple[Any, ...]]
 
 _TABLES = {
     "stl": settlements,
@@ -57,18 +38,8 @@ _TABLES = {
 }
 
 # What runs for every period is built once: SQLAlchemy takes longer to build than to run it.
-_SUBJECT = bindparam("subject", type_=Text)
-_INPUTS = select(inputs.c.document).where(inputs.c.subject_id == _SUBJECT)
-_ADD_INPUTS = insert(inputs)
 _IDS = bindparam("ids", type_=Text, expanding=True)
 _DROPPING_WORK = [delete(work).where(work.c.subject_id.in_(_IDS)) for work in (jobs, chunks)]
-
-
-@cache
-def _by_ids(table: Table, lock: bool) -> Select[*tuple[Any, ...]]:
-    query = select(table).where(table.c.id.in_(bindparam("ids", expanding=True)))
-    # FOR NO KEY UPDATE, which lets others insert rows that refer to these.
-    return query.order_by(table.c.number).with_for_update(key_share=True) if lock else query
 
 
 @cache
@@ -90,35 +61,14 @@ def prefix_of(table: Table) -> str:
     return next(prefix for prefix, known in _TABLES.items() if known is table)
 
 
-def get(connection: Connection, table: Table, subject_id: str, *, lock: bool = False) -> Record:
-    record = connection.execute(_by_ids(table, lock), {"ids": [subject_id]}).first()
-    if record is None:
-        raise not_found(table, subject_id)
-    return record
-
-
-def not_found(table: Table, subject_id: str) -> NotFoundError:
-    return NotFoundError(f"There is no '{subject_id}' among the {table.name.replace('_', ' ')}.")
-
-
-def newest(
-    connection: Connection, table: Table, conditions: Iterable[Any], before: int | None, limit: int
-) -> Sequence[Record]:
-    """`before` is the `number` at which the last page ended."""
-    query = select(table).where(*conditions).order_by(table.c.number.desc()).limit(limit)
-    return connection.execute(
-        query if before is None else query.where(table.c.number < before)
-    ).all()
-
-
 def lock(connection: Connection, subject_id: str) -> Record:
-    return get(connection, table_of(subject_id), subject_id, lock=True)
+    return lookup.get(connection, table_of(subject_id), subject_id, lock=True)
 
 
 def lock_all(connection: Connection, subject_ids: Sequence[str]) -> None:
     """Of one kind, and always in the same order."""
     if subject_ids and connection.dialect.name != "sqlite":  # there, a writer holds everything
-        connection.execute(_by_ids(table_of(subject_ids[0]), lock=True), {"ids": subject_ids})
+        connection.execute(lookup.by_ids(table_of(subject_ids[0]), lock=True), {"ids": subject_ids})
 
 
 def start(connection: Connection, subject_ids: Sequence[str]) -> None:
@@ -162,45 +112,10 @@ def fail(connection: Connection, subject_id: str, error: SettlementError) -> Non
 
 
 def cancel(connection: Connection, table: Table, subject_id: str, caller: str) -> None:
-    status = get(connection, table, subject_id, lock=True).status
+    status = lookup.get(connection, table, subject_id, lock=True).status
     if status in PENDING:
         end(connection, subject_id, Status.CANCELLED, cancelled_by=caller)
     elif status != Status.CANCELLED:
         raise ConflictError(
             "already_finished", f"'{subject_id}' has ended as {status}, so it cannot be cancelled."
         )
-
-
-def store_inputs(connection: Connection, subject_id: str, document: Mapping[str, object]) -> None:
-    packed = compress(orjson.dumps(document))
-    connection.execute(_ADD_INPUTS, {"subject_id": subject_id, "document": packed})
-
-
-def pack(document: Any) -> bytes:
-    """For checked data alone, which has no NaN, no huge integer and no broken text."""
-    return zlib.compress(orjson.dumps(document), level=1)
-
-
-def read_document(connection: Connection, subject_id: str) -> Any:
-    """What `store_inputs` was given."""
-    return orjson.loads(read_text(connection, subject_id))
-
-
-def read_text(connection: Connection, subject_id: str) -> bytes:
-    """The same, as JSON."""
-    return _unpacked(connection.execute(_INPUTS, {"subject": subject_id}).scalar_one())
-
-
-def unpack_inputs(packed: bytes) -> StoredInput:
-    stored: StoredInput = orjson.loads(_unpacked(packed))
-    return stored
-
-
-def _unpacked(packed: bytes) -> bytes:
-    is_of_0_1_0 = not packed.startswith(zstandard.FRAME_HEADER)
-    return zlib.decompress(packed) if is_of_0_1_0 else decompress(packed)
-
-
-def read_inputs(connection: Connection, settlement_id: str) -> StoredInput:
-    stored: StoredInput = read_document(connection, settlement_id)
-    return stored

@@ -12,10 +12,9 @@ from gridtally.market.entries import METERING, Changes, Entry
 from gridtally.market.terms import StandingData
 from gridtally.store import networks
 from gridtally.store.database import tables
-from gridtally.store.database.connection import new_id
+from gridtally.store.database.connection import Record, new_id
 from gridtally.store.database.register_tables import entries
 from gridtally.store.forms.network import unpack_network
-from gridtally.store.queue.work_items import Record
 from gridtally.store.studies import factor_sets
 
 

@@ -14,9 +14,9 @@ from gridtally.market.meter_values import ChannelList, MeterValues, latest
 from gridtally.market.period_input import PeriodInput
 from gridtally.market.terms import Terms
 from gridtally.store.database import register_tables as tables
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.tables import batches
-from gridtally.store.queue.work_items import Record
 from gridtally.store.register import calendar, entries, inputs, markets, values
 from gridtally.store.register.markets import Market
 

@@ -13,9 +13,9 @@ from gridtally.inputs.submissions.batch import ResendPolicy
 from gridtally.inputs.submissions.factor_sets import FindFactorSet
 from gridtally.inputs.submissions.reader import ParsedSubmission, read_submission
 from gridtally.market.terms import StandingData
+from gridtally.store.database.connection import Record
 from gridtally.store.database.register_tables import period_requests
 from gridtally.store.queue import jobs
-from gridtally.store.queue.work_items import Record
 from gridtally.store.register import calendar, inputs, markets
 from gridtally.store.settlements import batches, periods
 from gridtally.store.settlements.batch_intake import Intake, PeriodOutcome

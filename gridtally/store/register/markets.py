@@ -6,10 +6,9 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Connection, bindparam, exists, insert, select, update
 
 from gridtally.market.clock import Clock
-from gridtally.store.database.connection import is_storable
+from gridtally.store.database.connection import Record, is_storable
 from gridtally.store.database.errors import ConflictError, NotFoundError
 from gridtally.store.database.register_tables import entries, registers
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements.periods import lock_market
 
 _NAMED = select(registers).where(registers.c.market == bindparam("name"))

@@ -7,10 +7,10 @@ from sqlalchemy import Connection, select
 
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.tables.times.zones import utc_text
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.register_tables import period_requests
 from gridtally.store.database.tables import PENDING, Status, batches
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements import batches as batch_store
 
 # By a period's start: the key of its input, and the settlement that it revises.

@@ -15,9 +15,8 @@ from gridtally.market.deliveries import Delivery
 from gridtally.market.entries import Changes
 from gridtally.market.entry_tables import outages_cut_short
 from gridtally.market.meter_values import MeterValues, compare, net_lost
-from gridtally.store.database.connection import new_id
+from gridtally.store.database.connection import Record, new_id
 from gridtally.store.database.register_tables import meter_deliveries
-from gridtally.store.queue.work_items import Record
 from gridtally.store.register import calendar, entries, inputs, settling, values
 from gridtally.store.register.markets import Market
 from gridtally.store.register.refreshing import Refresh

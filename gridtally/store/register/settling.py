@@ -18,12 +18,12 @@ from gridtally.limits import LimitError, limits
 from gridtally.market.clock import seconds_of
 from gridtally.market.period_input import ESTIMATE_REACH, NO_READINGS, estimate_sources
 from gridtally.market.states import PeriodStatus, State
-from gridtally.store.database import register_tables
+from gridtally.store.database import lookup, register_tables
 from gridtally.store.database.columns import now
 from gridtally.store.database.connection import insert_many
 from gridtally.store.database.register_tables import period_requests
 from gridtally.store.database.tables import PENDING, batches
-from gridtally.store.queue import jobs, work_items
+from gridtally.store.queue import jobs
 from gridtally.store.register import calendar, entries, inputs, markets
 from gridtally.store.register.calendar import Page
 from gridtally.store.register.markets import Market
@@ -102,7 +102,7 @@ def follow_up(connection: Connection, batch_id: str) -> Queued | None:
     first = connection.execute(own.limit(1)).first()
     if first is None or first.is_preview:
         return None
-    batch = work_items.get(connection, batches, batch_id)
+    batch = lookup.get(connection, batches, batch_id)
     market = markets.lock(connection, batch.market)
     if inputs.current_version(connection, market.name) == (first.last_entry, first.last_delivery):
         return None

@@ -15,10 +15,10 @@ from gridtally.methods.common.interface import CHARGES
 from gridtally.store.billing import ledger
 from gridtally.store.billing.books import CHARGED
 from gridtally.store.billing.sums import signed_sums
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.register_tables import period_requests
 from gridtally.store.database.tables import PENDING, Status, batch_periods, settlements
-from gridtally.store.queue.work_items import Record
 
 KINDS = REVISIONS, FIRST_SETTLEMENTS = ("revisions", "first_settlements")
 

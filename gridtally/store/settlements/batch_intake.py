@@ -8,9 +8,9 @@ from sqlalchemy import Connection, bindparam, select
 from gridtally.diagnostics import InvalidInputError
 from gridtally.inputs.submissions.batch import ResendPolicy
 from gridtally.inputs.submissions.reader import ParsedSubmission
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.tables import Status, batch_periods
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements import periods
 from gridtally.store.settlements.history import History
 

@@ -28,10 +28,9 @@ from gridtally.methods import METHODS
 from gridtally.store import networks
 from gridtally.store.database import tables
 from gridtally.store.database.columns import now
-from gridtally.store.database.connection import new_id
+from gridtally.store.database.connection import Record, new_id
 from gridtally.store.database.tables import PENDING, Status, batch_periods, batches, settlements
 from gridtally.store.queue import jobs, work_items
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements import periods
 from gridtally.store.settlements.batch_intake import Intake
 

@@ -1,10 +1,9 @@
 """Comparisons: queued like settlements, but they hold no period and bill nothing."""
 
-import zlib
 from collections.abc import Sequence
 from typing import TypedDict
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, insert
 
 from gridtally.billing.comparison import Candidate
 from gridtally.billing.submission import Submission
@@ -17,8 +16,8 @@ from gridtally.inputs.submissions.reader import reopen_submission
 from gridtally.inputs.submissions.stored_input import StoredInput
 from gridtally.store import networks
 from gridtally.store.database.connection import Database, new_id
-from gridtally.store.database.tables import Status, comparison_results, comparisons
-from gridtally.store.queue import jobs, work_items
+from gridtally.store.database.tables import Status, comparisons
+from gridtally.store.queue import jobs, stored_inputs
 
 
 class _StoredComparison(TypedDict):
@@ -41,24 +40,13 @@ def add(
     document = _StoredComparison(
         submission=inputs, methods=list(map(candidate_document, candidates))
     )
-    work_items.store_inputs(connection, comparison_id, document)
+    stored_inputs.add(connection, comparison_id, document)
     return comparison_id, jobs.add(connection, comparison_id, jobs.GAME_QUEUE)
 
 
 def open_inputs(database: Database, comparison_id: str) -> tuple[Submission, list[Candidate]]:
     with database.reading() as connection:
-        document: _StoredComparison = work_items.read_document(connection, comparison_id)
+        document: _StoredComparison = stored_inputs.read_document(connection, comparison_id)
     inputs = document["submission"]
     submission = reopen_submission(inputs, networks.get(database, inputs["network"]))
     return submission, list(map(reopen_candidate, document["methods"]))
-
-
-def succeed(connection: Connection, comparison_id: str, packed: bytes) -> None:
-    connection.execute(insert(comparison_results), {"id": comparison_id, "document": packed})
-    work_items.succeed(connection, comparison_id)
-
-
-def result_json(connection: Connection, comparison_id: str) -> bytes | None:
-    results = comparison_results.c
-    packed = connection.scalar(select(results.document).where(results.id == comparison_id))
-    return None if packed is None else zlib.decompress(packed)

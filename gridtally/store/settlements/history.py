@@ -16,8 +16,8 @@ from gridtally.inputs.decoding.hashing import sha256
 from gridtally.inputs.grids.identity import unlabelled_id
 from gridtally.inputs.submissions.reader import ParsedSubmission
 from gridtally.store.billing import ledger
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import STANDING, Status, settlements
-from gridtally.store.queue.work_items import Record
 
 _TOUCHING = (
     select(settlements)

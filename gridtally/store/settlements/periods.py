@@ -14,8 +14,9 @@ from gridtally.inputs.submissions.reader import ParsedSubmission
 from gridtally.inputs.validation.fields import time_text
 from gridtally.store import networks
 from gridtally.store.billing import totals
+from gridtally.store.database import lookup
 from gridtally.store.database.columns import now
-from gridtally.store.database.connection import insert_if_absent, new_id
+from gridtally.store.database.connection import Record, insert_if_absent, new_id
 from gridtally.store.database.errors import ConflictError, NotFoundError
 from gridtally.store.database.tables import (
     PENDING,
@@ -25,8 +26,7 @@ from gridtally.store.database.tables import (
     markets,
     settlements,
 )
-from gridtally.store.queue import jobs, work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import jobs, stored_inputs
 from gridtally.store.settlements.history import History, has_content
 
 _ADD = insert(settlements)
@@ -97,8 +97,8 @@ def voided_since(attempt: Record) -> ConflictError:
 
 def void(connection: Connection, settlement_id: str, reason: str, caller: str) -> None:
     """Withdraw a period with all its revisions, so that no earlier one comes back into force."""
-    lock_market(connection, work_items.get(connection, settlements, settlement_id).market)
-    record = work_items.get(connection, settlements, settlement_id)
+    lock_market(connection, lookup.get(connection, settlements, settlement_id).market)
+    record = lookup.get(connection, settlements, settlement_id)
     if record.status == Status.VOID:
         return
     if record.draft or record.status != Status.SUCCEEDED:
@@ -167,7 +167,7 @@ def _insert(
             "loss_share_given": parsed.loss_share_given,
         },
     )
-    work_items.store_inputs(connection, settlement_id, parsed.inputs)
+    stored_inputs.add(connection, settlement_id, parsed.inputs)
     return settlement_id
 
 
@@ -175,9 +175,9 @@ def _revised(connection: Connection, parsed: ParsedSubmission) -> Record | None:
     if parsed.revises is None:
         return None
     try:
-        revised = work_items.get(connection, settlements, parsed.revises)
+        revised = lookup.get(connection, settlements, parsed.revises)
         if revised.market != parsed.submission.market:  # whose periods the sender may not know
-            raise work_items.not_found(settlements, parsed.revises)
+            raise lookup.not_found(settlements, parsed.revises)
     except NotFoundError as error:
         cure = "Give the id of the period's latest succeeded settlement, in the same market."
         raise InvalidInputError([Fault("/revises", f"{error.detail} {cure}")]) from None

@@ -7,9 +7,9 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Connection, select
 
 from gridtally.store.billing import ledger, rosters
+from gridtally.store.database import lookup
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import settlements
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class SettlementFilter:
 
 
 def get(connection: Connection, settlement_id: str) -> Record:
-    return work_items.get(connection, settlements, settlement_id)
+    return lookup.get(connection, settlements, settlement_id)
 
 
 def neighbours(
@@ -62,4 +62,4 @@ def require_charged(connection: Connection, settlement_id: str, participant: str
     """To a participant, a settlement that does not charge it does not exist."""
     query = select(settlements.c.id).where(settlements.c.id == settlement_id)
     if connection.scalar(query.where(rosters.has_charged(participant))) is None:
-        raise work_items.not_found(settlements, settlement_id)
+        raise lookup.not_found(settlements, settlement_id)

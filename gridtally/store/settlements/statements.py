@@ -14,7 +14,7 @@ from gridtally.reports.statement import statement_outline
 from gridtally.store import networks
 from gridtally.store.billing import rosters, totals
 from gridtally.store.billing.ledger import IN_FORCE
-from gridtally.store.database.connection import Database, before_commit, insert_many
+from gridtally.store.database.connection import Database, Record, before_commit, insert_many
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.tables import (
     PENDING,
@@ -28,8 +28,7 @@ from gridtally.store.forms.bill import Bill, unpack_bill
 from gridtally.store.forms.document import unpack_document
 from gridtally.store.forms.statement import pack_statement, unpack_statement
 from gridtally.store.forms.submission import submission_as_billed
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import stored_inputs, work_items
 from gridtally.store.settlements.search import get
 
 _WITH_BILL: dict[str, Select[bytes, bytes, bytes]] = {
@@ -133,7 +132,7 @@ def open_statement(database: Database, settlement_id: str) -> Statement:
     with database.reading() as connection:
         record = get(connection, settlement_id)
         bill, workings = _bill_and(connection, record, "workings")
-        stored = work_items.read_inputs(connection, settlement_id)
+        stored = stored_inputs.of_settlement(connection, settlement_id)
     network = networks.get(database, record.network_id)
     return unpack_statement(bill, workings, submission_as_billed(stored, network))
 

@@ -20,11 +20,12 @@ from gridtally.market.many_periods.plan import Outline, Work
 from gridtally.market.many_periods.sample import Stratum
 from gridtally.market.many_periods.source import Slot, Source
 from gridtally.store import networks
+from gridtally.store.database import lookup
 from gridtally.store.database.connection import Database, new_id
 from gridtally.store.database.errors import NotFoundError
-from gridtally.store.database.study_tables import period_chunks, period_results
+from gridtally.store.database.study_tables import period_chunks
 from gridtally.store.database.tables import Status
-from gridtally.store.queue import jobs, work_items
+from gridtally.store.queue import jobs, stored_inputs, work_items
 from gridtally.store.studies import factor_sets, sources
 
 # The most jobs that one item has queued, so that others' games get their turn.
@@ -77,7 +78,7 @@ def add(
     )
     document = asdict(frozen)
     document["outline"]["strata"] = list(map(list, outline.strata))
-    work_items.store_inputs(connection, subject_id, document)
+    stored_inputs.add(connection, subject_id, document)
     for number, slots in enumerate(chunks):
         content = _pack({slot: source.contents[slot.position] for slot in slots})
         row = {"subject_id": subject_id, "number": number, "periods": content}
@@ -88,7 +89,7 @@ def add(
 
 def frozen(database: Database, subject_id: str) -> Frozen:
     with database.reading() as connection:
-        document = work_items.read_document(connection, subject_id)
+        document = stored_inputs.read_document(connection, subject_id)
     outline = document["outline"]
     outline["strata"] = [Stratum(*each) for each in outline["strata"]]
     return Frozen(**document | {"outline": Outline(**outline)})
@@ -104,13 +105,11 @@ def open_chunk(database: Database, subject_id: str, item: Frozen, number: int) -
     with database.reading() as connection:
         packed = connection.execute(select(_CHUNK.periods).where(*_at(subject_id, number)))
         contents = _unpack(packed.scalar_one())
-        caller = work_items.get(
-            connection, work_items.table_of(subject_id), subject_id
-        ).submitted_by
+        caller = lookup.get(connection, work_items.table_of(subject_id), subject_id).submitted_by
     find_network, find_set = partial(networks.find, database), factor_sets.finder(database, caller)
     if item.shared is not None:
         return Chunk(contents, item.shared.encode(), find_network, find_factor_set=find_set)
-    inputs = sources.stored_inputs(database, contents)
+    inputs = sources.inputs_of(database, contents)
     billed = partial(sources.billed_sums, database, contents)
     return Chunk(inputs, None, find_network, billed, item.keeps_prices, find_set)
 
@@ -136,17 +135,6 @@ def parts(database: Database, subject_id: str, item: Frozen) -> Iterator[Part]:
             packed = connection.execute(select(_CHUNK.part).where(*_at(subject_id, number)))
             content = packed.scalar_one()
         yield Part.unpack(content)
-
-
-def succeed(connection: Connection, subject_id: str, packed: bytes) -> None:
-    connection.execute(insert(period_results), {"subject_id": subject_id, "document": packed})
-    work_items.succeed(connection, subject_id)
-
-
-def result_json(connection: Connection, subject_id: str) -> bytes | None:
-    results = period_results.c
-    packed = connection.scalar(select(results.document).where(results.subject_id == subject_id))
-    return None if packed is None else zlib.decompress(packed)
 
 
 def _at(subject_id: str, number: int) -> tuple[Any, Any]:

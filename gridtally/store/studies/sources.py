@@ -20,9 +20,10 @@ from gridtally.store import networks
 from gridtally.store.billing import ledger
 from gridtally.store.billing.books import CHARGED
 from gridtally.store.billing.sums import Sums
+from gridtally.store.database import lookup
 from gridtally.store.database.connection import Database
 from gridtally.store.database.tables import settlements
-from gridtally.store.queue import work_items
+from gridtally.store.queue import stored_inputs
 from gridtally.store.settlements.periods import period_of
 from gridtally.store.studies import registered
 
@@ -48,7 +49,7 @@ def billed_span(database: Database, market: str, span: Span) -> BilledSpan:
             )
             raise InvalidInputError([Fault("/from", detail)])
         records.sort(key=lambda record: record.period_start)
-        network_id = work_items.get(connection, settlements, records[0].id).network_id
+        network_id = lookup.get(connection, settlements, records[0].id).network_id
     slots = [
         Slot(position, int(record.period_start.timestamp()), period_of(record).minutes)
         for position, record in enumerate(records)
@@ -62,12 +63,12 @@ def billed_span(database: Database, market: str, span: Span) -> BilledSpan:
     )
 
 
-def stored_inputs(database: Database, names: dict[Slot, bytes]) -> dict[Slot, bytes]:
+def inputs_of(database: Database, names: dict[Slot, bytes]) -> dict[Slot, bytes]:
     with database.reading() as connection:
         if registered.are_named(names):
             return registered.resolved_inputs(connection, names)
         return {
-            slot: work_items.read_text(connection, orjson.loads(name)[1])
+            slot: stored_inputs.read_text(connection, orjson.loads(name)[1])
             for slot, name in names.items()
         }
 

@@ -16,9 +16,9 @@ from gridtally.reports.sheet import Row
 from gridtally.store import networks
 from gridtally.store.access.keys import READERS, Role
 from gridtally.store.database import tables
+from gridtally.store.database.connection import Record
 from gridtally.store.forms.submission import submission_as_billed
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import stored_inputs
 from gridtally.store.settlements import search, statements
 from service.api.audit.schemas import Bundle, ChargeChanges, InputChanges
 from service.api.common.records import settlement_summary
@@ -56,7 +56,7 @@ def get_settlement_input(settlement_id: str) -> Response:
     """All that the bill depends on, as a submission with every default filled in"""
     with context().database.reading() as connection:
         search.get(connection, settlement_id)
-        return json_response(work_items.read_inputs(connection, settlement_id))
+        return json_response(stored_inputs.of_settlement(connection, settlement_id))
 
 
 @routes.operation("GET /bundle", {200: returns("The bundle.", Bundle)})
@@ -117,5 +117,5 @@ def _open(settlement_id: str) -> _Settled:
         require_visible(connection, tables.settlements, settlement_id)
         record = search.get(connection, settlement_id)
         statement = statements.read_statement(connection, record)
-        inputs = work_items.read_inputs(connection, settlement_id)
+        inputs = stored_inputs.of_settlement(connection, settlement_id)
     return _Settled(record, networks.get(context().database, record.network_id), inputs, statement)

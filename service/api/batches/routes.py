@@ -13,11 +13,9 @@ from gridtally.methods.common.interface import CHARGES
 from gridtally.reports.sheet import Amount, Row
 from gridtally.store import networks
 from gridtally.store.access.keys import Role
-from gridtally.store.database import tables
-from gridtally.store.database.connection import Database
+from gridtally.store.database import lookup, tables
+from gridtally.store.database.connection import Database, Record
 from gridtally.store.database.tables import PENDING, Status
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
 from gridtally.store.register import settling
 from gridtally.store.settlements import batch_changes, batches
 from gridtally.store.settlements.batches import PeriodFilter
@@ -128,7 +126,7 @@ def get_batch_changes(batch_id: str, kind: str | None, paging: Paging) -> Respon
     positive `change` is more to pay.
     """
     with context().database.snapshot() as connection:
-        batch = work_items.get(connection, tables.batches, batch_id)
+        batch = lookup.get(connection, tables.batches, batch_id)
         changes = batch_changes.of(connection, batch, kind)
         overtaken = settling.overtaken(connection, batch_id)
     around = {

@@ -11,8 +11,7 @@ from gridtally.reports.archive import file_stem, zipped
 from gridtally.store.access.keys import Role
 from gridtally.store.billing import billing_runs, invoices
 from gridtally.store.billing.books import CHARGED
-from gridtally.store.database.connection import pieces
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database.connection import Record, pieces
 from service.api.billing_runs.statement_forms import (
     statement_csv,
     statement_document,

@@ -17,8 +17,8 @@ from gridtally.store.billing.books import CHARGED, EARNINGS, Book
 from gridtally.store.billing.run_plan import RunRequest
 from gridtally.store.billing.sums import totals_of
 from gridtally.store.database import tables
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import NotFoundError
-from gridtally.store.queue.work_items import Record
 from service.api.billing_runs.schemas import (
     BilledPeriod,
     BillingRun,

@@ -22,7 +22,7 @@ from gridtally.store.billing.billing_runs import RunDoubt
 from gridtally.store.billing.books import BY_UNIT, CHARGED, Book
 from gridtally.store.billing.invoices import Invoice
 from gridtally.store.billing.sums import Line, totals_of
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database.connection import Record
 from service.api.common.records import line_row, run_summary
 
 

@@ -19,7 +19,7 @@ from gridtally.store.access.keys import Role
 from gridtally.store.billing import ledger
 from gridtally.store.billing.books import CHARGED, EARNINGS, Book
 from gridtally.store.billing.sums import Days, Sums
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database.connection import Record
 from service.api.charges.schemas import ChargesPage, EarningsPage
 from service.api.common.records import block_columns, block_rows
 from service.api.common.schemas import Gap

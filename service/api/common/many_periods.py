@@ -21,8 +21,9 @@ from gridtally.market.many_periods.plan import Outline, Work
 from gridtally.market.many_periods.source import Slot, tables_source
 from gridtally.reports.sheet import Row
 from gridtally.store import networks
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import results
 from gridtally.store.register import markets
 from gridtally.store.studies import period_work, sources
 from gridtally.store.studies.period_work import Periods
@@ -161,7 +162,7 @@ def _summary(describe: Describe, record: Record) -> Row:
 
 def _stored_result(record: Record) -> bytes | None:
     with context().database.reading() as connection:
-        return period_work.result_json(connection, record.id) if record.finished_at else None
+        return results.read_text(connection, record.id) if record.finished_at else None
 
 
 def _of_batch(members: dict[str, bytes], batch: Overlaid, at: str) -> Periods:

@@ -15,8 +15,8 @@ from gridtally.inputs.validation.fields import time_text
 from gridtally.reports.sheet import Amount, Row
 from gridtally.store.billing.books import CHARGED, Book
 from gridtally.store.billing.sums import Block, Line
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import PENDING
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements.periods import period_of
 from service.http.routing import json_response
 

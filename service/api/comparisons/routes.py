@@ -22,9 +22,9 @@ from gridtally.reports.sheet import csv_table
 from gridtally.store import networks
 from gridtally.store.access.keys import Role
 from gridtally.store.database import tables
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError, NotFoundError
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.queue import results, stored_inputs, work_items
 from gridtally.store.settlements import comparisons, search
 from gridtally.store.studies import factor_sets
 from service.api.common.records import queued_response, queued_summary
@@ -130,7 +130,7 @@ def _on_record(settlement_id: str) -> ParsedSubmission:
             record = search.get(connection, settlement_id)
         except NotFoundError as error:
             raise InvalidInputError([Fault("/settlement", error.detail)]) from None
-        inputs = work_items.read_inputs(connection, settlement_id)
+        inputs = stored_inputs.of_settlement(connection, settlement_id)
     network = networks.get(context().database, record.network_id)
     parsed = ParsedSubmission(reopen_submission(inputs, network), network, inputs)
     return replace(parsed, loss_share_given=record.loss_share_given)
@@ -138,7 +138,7 @@ def _on_record(settlement_id: str) -> ParsedSubmission:
 
 def _result(record: Record) -> bytes | None:
     with context().database.reading() as connection:
-        return comparisons.result_json(connection, record.id) if record.finished_at else None
+        return results.read_text(connection, record.id) if record.finished_at else None
 
 
 def _respond(record: Record) -> Response:

@@ -17,7 +17,7 @@ from gridtally.market.entries import Changes
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
 from gridtally.store.database import register_tables as tables
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database.connection import Record
 from gridtally.store.register import entries, markets
 from service.api.common.shapes import page
 from service.api.entries.entering import enter

@@ -12,9 +12,8 @@ from gridtally.inputs.validation.schema import Strict
 from gridtally.reports.sheet import Row
 from gridtally.store.access import keys
 from gridtally.store.access.keys import Role
-from gridtally.store.database import tables
-from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
+from gridtally.store.database import lookup, tables
+from gridtally.store.database.connection import Record
 from service.api.common.records import fields_of
 from service.api.common.shapes import page
 from service.api.keys.schemas import Identity, Key, NewKey
@@ -67,7 +66,7 @@ def make_key(name: str, role: str, participant: str | None, markets: list[str] |
     markets = markets and sorted(set(markets))
     with context().database.writing() as connection:
         key_id, key = keys.make(connection, name, Role(role), participant, caller().key_id, markets)
-        record = work_items.get(connection, tables.keys, key_id)
+        record = lookup.get(connection, tables.keys, key_id)
     return json_response(_summary(record) | {"key": key}, 201)
 
 
@@ -102,9 +101,9 @@ def revoke_key(key_id: str) -> Response:
     """Revoke a key, at once. It stays on record"""
     with context().database.writing() as connection:
         if key_id not in keys.managed_by(connection, caller()):
-            raise work_items.not_found(tables.keys, key_id)
+            raise lookup.not_found(tables.keys, key_id)
         keys.revoke(connection, key_id, caller().key_id)
-        record = work_items.get(connection, tables.keys, key_id)
+        record = lookup.get(connection, tables.keys, key_id)
     return json_response(_summary(record))
 
 

@@ -9,8 +9,8 @@ from flask import Response
 from gridtally.reports.map.columns import grid_map, own_map, period_map
 from gridtally.store import layouts
 from gridtally.store.access.keys import READERS, Role
+from gridtally.store.database import lookup
 from gridtally.store.database.study_tables import factor_sets
-from gridtally.store.queue import work_items
 from gridtally.store.studies import period_work
 from service.api.details.routes import explanation_of
 from service.api.maps.schemas import GridMap
@@ -52,7 +52,7 @@ def get_factor_set_map(factor_set_id: str) -> Response:
     """The grid of a factor set's first period, with no figures"""
     database = context().database
     with database.reading() as connection:
-        work_items.get(connection, factor_sets, factor_set_id)
+        lookup.get(connection, factor_sets, factor_set_id)
     network = period_work.first_network(database, factor_set_id)
     key, places = layouts.of(database, network)
     return json_response({"layout": key} | grid_map(network, places))

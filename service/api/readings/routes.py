@@ -24,9 +24,9 @@ from gridtally.market.deliveries import (
 from gridtally.market.schema import MeterDeliveryRequestSchema
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
+from gridtally.store.database.connection import Record
 from gridtally.store.database.errors import ConflictError
 from gridtally.store.database.register_tables import meter_deliveries
-from gridtally.store.queue.work_items import Record
 from gridtally.store.register import calendar, entries, history, inputs, markets, recording
 from gridtally.store.register.delivery_outlook import outlook
 from gridtally.store.register.markets import Market

@@ -18,9 +18,9 @@ from gridtally.reports.sheet import Row
 from gridtally.store import networks
 from gridtally.store.access.keys import READERS, Role
 from gridtally.store.database import tables
+from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import Status
 from gridtally.store.queue import work_items
-from gridtally.store.queue.work_items import Record
 from gridtally.store.settlements import periods, search, statements
 from gridtally.store.studies import factor_sets
 from service.api.common.records import SETTLEMENT_COLUMNS, queued_response, settlement_summary

@@ -9,8 +9,7 @@ from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.validation.fields import Choice, Id, Text
 from gridtally.inputs.validation.schema import Strict
 from gridtally.store import webhooks
-from gridtally.store.database import tables
-from gridtally.store.queue import work_items
+from gridtally.store.database import lookup, tables
 from service.api.common.records import fields_of
 from service.api.common.shapes import page
 from service.api.webhooks.schemas import Delivery, NewWebhook, Webhook
@@ -48,7 +47,7 @@ def add_webhook(url: str, events: list[str], market: str | None) -> Response:
         raise InvalidInputError([Fault("/url", reason)])
     with context().database.writing() as connection:
         webhook_id = webhooks.add(connection, url, sorted(set(events)), market, caller().key_id)
-        record = work_items.get(connection, tables.webhooks, webhook_id)
+        record = lookup.get(connection, tables.webhooks, webhook_id)
     return json_response(_summary(record) | {"secret": record.secret}, 201)
 
 
@@ -70,7 +69,7 @@ def remove_webhook(webhook_id: str) -> Response:
     """Remove a webhook, and give up its pending deliveries"""
     with context().database.writing() as connection:
         webhooks.remove(connection, webhook_id)
-        record = work_items.get(connection, tables.webhooks, webhook_id)
+        record = lookup.get(connection, tables.webhooks, webhook_id)
     return json_response(_summary(record))
 
 
@@ -82,7 +81,7 @@ def remove_webhook(webhook_id: str) -> Response:
 def list_deliveries(webhook_id: str, paging: Paging) -> Response:
     """A webhook's events, each with its attempts"""
     with context().database.reading() as connection:
-        work_items.get(connection, tables.webhooks, webhook_id)
+        lookup.get(connection, tables.webhooks, webhook_id)
     conditions = [tables.deliveries.c.webhook_id == webhook_id]
     summary = partial(fields_of, names=[*_DELIVERY_COLUMNS, "attempts"])
     return records_response(tables.deliveries, conditions, summary, _DELIVERY_COLUMNS, paging)

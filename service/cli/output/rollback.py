@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from textwrap import fill
 
 from gridtally.inputs.validation.fields import time_text
+from gridtally.store.database.connection import Record
 from gridtally.store.maintenance.restores import Acts, Rollback
-from gridtally.store.queue.work_items import Record
 
 _RUNS = (
     "Billing runs made since are forgotten, with their Idempotency-Keys, so a retry would bill "
