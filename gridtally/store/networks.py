@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from gridtally.grid.model.network import Network
 from gridtally.inputs.grids.identity import network_id
@@ -11,7 +11,9 @@ from gridtally.store.database.errors import NotFoundError
 from gridtally.store.database.tables import networks
 from gridtally.store.forms.network import pack_network, unpack_network
 
-CACHED_NETWORKS = 8
+_CACHED_NETWORKS = 8
+_CONTENT = select(networks.c.content).where(networks.c.id == bindparam("name"))
+_unpacked = lru_cache(maxsize=_CACHED_NETWORKS)(unpack_network)
 
 
 def add(connection: Connection, network: Network) -> bool:
@@ -22,12 +24,12 @@ def add(connection: Connection, network: Network) -> bool:
     return insert_if_absent(connection, networks, id=name, content=pack_network(network))
 
 
-@lru_cache(maxsize=CACHED_NETWORKS)
+@lru_cache(maxsize=_CACHED_NETWORKS)
 def get(database: Database, name: str) -> Network:
     content = None
     if is_storable(name):
         with database.reading() as connection:
-            content = connection.scalar(select(networks.c.content).where(networks.c.id == name))
+            content = connection.scalar(_CONTENT, {"name": name})
     if content is None:
         raise NotFoundError(f"No network {name[:60]!r} is stored.")
     return unpack_network(content)
@@ -38,3 +40,9 @@ def find(database: Database, name: str) -> Network | None:
         return get(database, name)
     except NotFoundError:
         return None
+
+
+def read(connection: Connection, name: str) -> Network:
+    """One that is known to be stored, for the holder of a lock, who must not wait for a second
+    connection."""
+    return _unpacked(connection.execute(_CONTENT, {"name": name}).scalar_one())

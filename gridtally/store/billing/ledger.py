@@ -51,6 +51,12 @@ def periods_in_force(
     return connection.execute(query, bounds(span)).all()
 
 
+def starting_in(span: Span, touching: Iterable[Record]) -> list[Record]:
+    """Earliest first. A period belongs to the span that it starts in."""
+    own = (record for record in touching if record.period_start >= span.start)
+    return sorted(own, key=lambda record: record.period_start)
+
+
 def markets(connection: Connection, participant: str | None) -> list[str]:
     """Those that have had more than drafts, or that have ever charged this participant."""
     if participant is not None:

@@ -50,13 +50,12 @@ def export(database: Database, book: Book, market: str, span: Span, target: Path
         raise SettingsError(f"{target} exists. Move it away, or name another place.")
     with database.reading() as connection:
         touching = ledger.periods_in_force(connection, span, [market])
-        records = [record for record in touching if record.period_start >= span.start]
+        records = ledger.starting_in(span, touching)
         if not records:
             raise SettingsError(
                 f"Market '{market}' has no billed period that starts in this span. Check the "
                 "market and the times."
             )
-        records.sort(key=lambda record: record.period_start)
         gaps = ledger.gaps(span, touching, [market])
         about = {"version": __version__, "market": market, "gaps": gaps}
         about |= {"from": time_text(span.start), "to": time_text(span.end)}

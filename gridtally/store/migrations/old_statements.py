@@ -8,8 +8,7 @@ what is left to do. Nothing is solved or priced again.
 import json
 import time
 import zlib
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,18 +16,17 @@ import orjson
 from sqlalchemy import Connection, column, delete, func, inspect, select, table
 
 from gridtally.billing.statement import Statement
-from gridtally.grid.model.network import Network
 from gridtally.methods.common.interface import CHARGES
 from gridtally.reports.sheet import Column, Row, Sheet
 from gridtally.reports.statement import participant_sheet
 from gridtally.settings import SettingsError
+from gridtally.store import networks
 from gridtally.store.billing import totals
 from gridtally.store.billing.bills import open_bill
 from gridtally.store.billing.books import CHARGED
 from gridtally.store.billing.ledger import IN_FORCE
 from gridtally.store.database.connection import Record
-from gridtally.store.database.tables import networks, settlements
-from gridtally.store.forms.network import unpack_network
+from gridtally.store.database.tables import settlements
 from gridtally.store.forms.statement import Figures, statement_of
 from gridtally.store.forms.submission import submission_as_billed
 from gridtally.store.queue import stored_inputs
@@ -52,12 +50,6 @@ def count(connection: Connection) -> int:
 
 def move_some(connection: Connection, after: int) -> list[int]:
     """The numbers of the settlements moved, all beyond `after`. The last step drops the tables."""
-
-    @lru_cache(maxsize=4)
-    def network(name: str) -> Network:
-        content = select(networks.c.content).where(networks.c.id == name)
-        return unpack_network(connection.execute(content).scalar_one())
-
     waiting = (
         select(settlements, IN_FORCE.label("in_force"))
         .join_from(settlements, _OLD, _OLD.c.settlement_id == settlements.c.id)
@@ -66,7 +58,7 @@ def move_some(connection: Connection, after: int) -> list[int]:
     )
     moved, deadline = [], time.monotonic() + _STEP_SECONDS
     for record in connection.execute(waiting.limit(_MOST_IN_STEP)).all():
-        _move(connection, record, network)
+        _move(connection, record)
         moved.append(record.number)
         if time.monotonic() > deadline:
             break
@@ -76,12 +68,12 @@ def move_some(connection: Connection, after: int) -> list[int]:
     return moved
 
 
-def _move(connection: Connection, record: Record, network: Callable[[str], Network]) -> None:
+def _move(connection: Connection, record: Record) -> None:
     own = _OLD.c.settlement_id == record.id
     old = connection.execute(select(_OLD).where(own)).one()
     document = orjson.loads(zlib.decompress(old.document))
     inputs = stored_inputs.of_settlement(connection, record.id)
-    submission = submission_as_billed(inputs, network(record.network_id))
+    submission = submission_as_billed(inputs, networks.read(connection, record.network_id))
     statement = statement_of(_figures(old.figures), submission)
     rows = connection.execute(select(_EARNINGS).where(_EARNINGS.c.settlement == record.number))
     earned = {row.owner: [row.trm, row.cost] for row in rows}

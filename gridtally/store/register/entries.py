@@ -6,15 +6,12 @@ from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
-from gridtally.grid.model.network import Network
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.market.entries import METERING, Changes, Entry
 from gridtally.market.terms import StandingData
 from gridtally.store import networks
-from gridtally.store.database import tables
 from gridtally.store.database.connection import Record, new_id
 from gridtally.store.database.register_tables import entries
-from gridtally.store.forms.network import unpack_network
 from gridtally.store.studies import factor_sets
 
 
@@ -44,7 +41,7 @@ def standing(connection: Connection, market: str, span: Span, *conditions: Any) 
         for row in connection.execute(query.where(*touching, *conditions))
     ]
     find_set = cache(partial(factor_sets.find, connection))
-    return StandingData(found, cache(partial(_network, connection)), find_set)
+    return StandingData(found, cache(partial(networks.read, connection)), find_set)
 
 
 def metering(connection: Connection, market: str, *conditions: Any) -> StandingData:
@@ -55,14 +52,3 @@ def metering(connection: Connection, market: str, *conditions: Any) -> StandingD
 @lru_cache(maxsize=256)
 def changes_in(packed: bytes) -> Changes:
     return Changes.from_json(zlib.decompress(packed))
-
-
-def _network(connection: Connection, name: str) -> Network:
-    """On the caller's connection: the holder of a market's lock must not wait for a second one."""
-    stored = tables.networks.c
-    return _unpacked(
-        connection.execute(select(stored.content).where(stored.id == name)).scalar_one()
-    )
-
-
-_unpacked = lru_cache(maxsize=networks.CACHED_NETWORKS)(unpack_network)

@@ -10,15 +10,15 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection
 
-from gridtally.billing.spans import Span, gaps_in
+from gridtally.billing.spans import Span
 from gridtally.diagnostics import SettlementError
 from gridtally.inputs.decoding.json_text import exact_json
 from gridtally.inputs.grids.identity import network_id
 from gridtally.inputs.tables.companions import spans
 from gridtally.inputs.tables.times.zones import MINUTE
-from gridtally.inputs.validation.fields import time_text
 from gridtally.market.clock import seconds_of
 from gridtally.market.many_periods.source import Slot, Source
+from gridtally.store.billing import ledger
 from gridtally.store.register import calendar, entries, inputs, markets
 
 
@@ -40,11 +40,8 @@ def source_in(connection: Connection, name: str, span: Span) -> Source | None:
 
 
 def gaps_of(source: Source, span: Span) -> list[dict[str, Any]]:
-    covered = (Span(s.time, s.time + timedelta(minutes=s.minutes)) for s in source.slots)
-    return [
-        {"market": source.market, "start": time_text(gap.start), "end": time_text(gap.end)}
-        for gap in gaps_in(span, covered)
-    ]
+    covered = [Span(s.time, s.time + timedelta(minutes=s.minutes)) for s in source.slots]
+    return ledger.gaps_between(span, {source.market: covered}, [source.market])
 
 
 def are_named(names: Mapping[Slot, bytes]) -> bool:

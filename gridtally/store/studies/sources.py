@@ -39,7 +39,7 @@ def billed_span(database: Database, market: str, span: Span) -> BilledSpan:
     """If nothing in it was billed, its register's periods. Raises InvalidInputError for none."""
     with database.snapshot() as connection:
         touching = ledger.periods_in_force(connection, span, [market])
-        records = [record for record in touching if record.period_start >= span.start]
+        records = ledger.starting_in(span, touching)
         if not records:
             if source := registered.source_in(connection, market, span):
                 return BilledSpan(source, None, registered.gaps_of(source, span))
@@ -48,7 +48,6 @@ def billed_span(database: Database, market: str, span: Span) -> BilledSpan:
                 "complete in its register. Check the market and the times, or send a 'batch'."
             )
             raise InvalidInputError([Fault("/from", detail)])
-        records.sort(key=lambda record: record.period_start)
         network_id = lookup.get(connection, settlements, records[0].id).network_id
     slots = [
         Slot(position, int(record.period_start.timestamp()), period_of(record).minutes)

@@ -160,9 +160,9 @@ class _Question:
                 yield _ends(Span(group.start, record.period_end)) | own, sums
 
         by_start = defaultdict(list)
-        for record in ledger.periods_in_force(days.connection, self.span, days.markets):
-            if record.period_start >= self.span.start:
-                by_start[group_of(record.period_start, "period", self.timezone)[0]].append(record)
+        touching = ledger.periods_in_force(days.connection, self.span, days.markets)
+        for record in ledger.starting_in(self.span, touching):
+            by_start[group_of(record.period_start, "period", self.timezone)[0]].append(record)
         return ((group, summed(group, by_start[group])) for group in sorted(by_start))
 
 

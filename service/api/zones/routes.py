@@ -132,7 +132,7 @@ def list_zone_compensation(
         )
         markets = [market] if market else own_markets(ledger.markets(connection, None))
     gaps = ledger.gaps(span, in_force, markets or [None])
-    periods = [record for record in in_force if record.period_start >= span.start]
+    periods = ledger.starting_in(span, in_force)
     if left := zone_charges.fill(database, periods, zoning, SUMMING_SECONDS):
         return _still_summing(len(periods) - left, len(periods))
     with database.reading() as connection:
