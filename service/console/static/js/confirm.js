@@ -38,6 +38,7 @@ export function confirmed({ title, effect, verb, act, dangerous = false }) {
       // With no status there was no answer, and the service may have acted all the same.
       const lead = error.status ? "This was refused." : "It is not known whether this was done.";
       put(refusal, note("error", lead, faultsOf(error)));
+      refusal.scrollIntoView({ block: "nearest" });
     }
     setBusy(false);
   }
