@@ -126,6 +126,8 @@ def test_entries_show_their_effect_and_then_stand_on_the_timeline(page, sign_in,
     ]
     changed = {"tariff": {"usage": {"price_per_mwh": "0.60", "generator_share": None}}}
     assert record() == ("2026-02-28T23:00:00Z", "2026-03-31T22:00:00Z", changed)
+    march = f"#/resettle?market={market}&from=2026-03-01&to=2026-04-01"
+    expect(link(page, "See who gains and loses.")).to_have_attribute("href", march)
 
     link(page, "Change owners").click()
     page.get_by_role("combobox", name="Unit that changes hands").fill("G3")
@@ -165,6 +167,7 @@ def test_entries_show_their_effect_and_then_stand_on_the_timeline(page, sign_in,
     service.call(f"{path}/entries", first | {"set": {"missing_readings": "estimate"}})
     button(page, "Record the entry").click()
     expect(dialog.get_by_role("alert")).to_contain_text("has changed since the preview")
+    expect(dialog.get_by_role("alert")).to_be_in_viewport()
     button(page, "Go back").click()
 
     link(page, "Change the rules").click()

@@ -12,7 +12,7 @@ import { contentOf, laneOf, momentText, stretchText, summaryOf } from "../regist
 import { isOperator, maySubmit } from "../roles.js";
 import { table, textColumn } from "../table.js";
 import { date, dayOf, isDay, startOf } from "../time.js";
-import { inMarket } from "./market-frame.js";
+import { inMarket, monthsWithReadings } from "./market-frame.js";
 
 /** @typedef {import("../register/timeline.js").Told} Told */
 /** @typedef {import("../register/details.js").View} View */
@@ -22,7 +22,11 @@ export default function registerPage(query, caller) {
   const frame = { title: "Register", query, caller, monthly: false };
   return inMarket({ page: "register", ...frame }, async ({ market, register, month }) => {
     if (!register?.minutes) return noRegister(market, caller);
-    const [entries, maker] = await Promise.all([entriesOf(market), makers(caller)]);
+    const [entries, months, maker] = await Promise.all([
+      entriesOf(market),
+      monthsWithReadings(market),
+      makers(caller),
+    ]);
     if (!entries.length) {
       const next =
         isOperator(caller) && link("Give it a grid and a tariff.", "new-market", { market });
@@ -37,7 +41,16 @@ export default function registerPage(query, caller) {
       instant(dayOf(Date.now()));
     /** @type {View["address"]} */
     const address = ({ id }) => href("register", { ...query, market, entry: id });
-    const view = { register, told, at, query: { ...query, market }, caller, maker, address };
+    const view = {
+      register,
+      told,
+      months,
+      at,
+      query: { ...query, market },
+      caller,
+      maker,
+      address,
+    };
     return [
       settings(register, caller),
       maySubmit(caller) && newEntries(market, at),

@@ -6,7 +6,7 @@ import { controls, empty, go, hint, later, link, note, section, submitted } from
 import { maySubmit } from "../roles.js";
 import { table, textColumn } from "../table.js";
 import { keysOf } from "../tariff/json.js";
-import { clock, date, dayOf, periodText } from "../time.js";
+import { addDays, clock, date, dayOf, monthSpan, periodText } from "../time.js";
 import { lastRecorded } from "./effect.js";
 import { momentField } from "./moment.js";
 import { networkNamed, termsAt } from "./read.js";
@@ -18,6 +18,7 @@ import { gridText, laneOf, linesOf, momentText, stretchText } from "./words.js";
  * @typedef {object} View
  * @property {Api["Market"]} register
  * @property {Told[]} told
+ * @property {string[]} months Those that have readings, in order.
  * @property {string} at The time that the page is about.
  * @property {Query} query
  * @property {Caller} caller
@@ -42,7 +43,10 @@ const valueCell = ({ keys, text }, caller) =>
  * @param {Told} chosen
  * @param {View} view
  */
-export function entrySection({ entry, lines }, { register: { id: market }, caller, maker }) {
+export function entrySection(
+  { entry, lines },
+  { register: { id: market }, months, caller, maker },
+) {
   /** @param {Told["lines"][number]} line */
   function takeBack({ keys: [member, id], text, from, to }) {
     const element = member === "branches" ? { branch: id } : { unit: id };
@@ -65,7 +69,7 @@ export function entrySection({ entry, lines }, { register: { id: market }, calle
     "section",
     { class: "chosen terms", "aria-labelledby": "chosen" },
     h("h2", { id: "chosen", tabindex: -1, autofocus: true }, entry.reason),
-    justRecorded(entry, market),
+    justRecorded(entry, market, months),
     h(
       "p",
       { class: "subtitle" },
@@ -84,18 +88,35 @@ export function entrySection({ entry, lines }, { register: { id: market }, calle
 /**
  * @param {Api["Entry"]} entry
  * @param {string} market
+ * @param {string[]} months
  */
-function justRecorded(entry, market) {
+function justRecorded(entry, market, months) {
   if (lastRecorded()?.id !== entry.id) return null;
   const { made_stale: stale, batch } = lastRecorded();
-  const where = { market, month: dayOf(entry.from).slice(0, 7) };
+  const days = daysWithReadings(entry, months);
   return note(
     "plain",
     "Recorded.",
     `It made ${stale ? count(stale, "period") : "no period"} stale. `,
-    stale > 0 && [link("See who gains and loses.", "resettle", where), " "],
-    batch && link("See the periods that it has had billed.", "calendar", where),
+    stale > 0 && [link("See who gains and loses.", "resettle", { market, ...days }), " "],
+    batch &&
+      link("See the periods that it has had billed.", "calendar", {
+        market,
+        month: days.from.slice(0, 7),
+      }),
   );
+}
+
+/**
+ * The days of an entry, within the months that have readings. `to` is the day after the last.
+ * @param {Stretch} entry
+ * @param {string[]} months
+ */
+function daysWithReadings({ from, to }, months) {
+  const spans = months.map(monthSpan).filter((month) => month.to > dayOf(from));
+  const starts = [dayOf(from), spans[0]?.from];
+  const ends = [to && addDays(dayOf(Date.parse(to) - 1), 1), spans.at(-1)?.to];
+  return { from: starts.filter(Boolean).sort().at(-1), to: ends.filter(Boolean).sort()[0] };
 }
 
 /** @param {View} view */

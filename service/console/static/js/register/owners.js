@@ -15,7 +15,8 @@ export async function ownersEditor({ terms }) {
   const named = new Map(Object.entries(terms.owners ?? {}));
   const units = (await elementsOf(terms, "units")).map((unit) => {
     const owner = String(named.get(String(unit.id)) ?? unit.participant ?? unit.id);
-    const detail = [unit.name, unit.kind, `of ${owner}`].filter(Boolean).join(" ");
+    const kind = owner === String(unit.id) ? unit.kind : `${unit.kind} of ${owner}`;
+    const detail = unit.name ? `${unit.name}, ${kind}` : kind;
     return { text: String(unit.id), owner, detail };
   });
   const participants = [...Map.groupBy(units, ({ owner }) => owner)].map(([name, own]) => ({
@@ -44,7 +45,7 @@ export async function ownersEditor({ terms }) {
         { type: "button", "aria-label": `Remove ${unit}`, onclick },
         "Remove",
       );
-      const item = h("li", {}, h("span", {}, `${unit}, now of ${owner}`), box, remove);
+      const item = h("li", {}, h("span", {}, `${unit}, now billed to ${owner}`), box, remove);
       list.append(item);
       buyers.set(unit, box.querySelector("input"));
     }
