@@ -7,7 +7,7 @@ import { tabsBeside } from "../navigation.js";
 import { controls, empty, field, go, linkButton, submitted } from "../parts.js";
 import { isOperator, mayRead, maySeeAll } from "../roles.js";
 import { dayOf, isDay, monthSpan, timeZone, useTimeZone } from "../time.js";
-import { marketAndDay } from "./markets.js";
+import { marketAndDay, nothingYet } from "./markets.js";
 
 /**
  * @typedef {object} InMarket
@@ -30,6 +30,7 @@ export async function inMarket(frame, content) {
   );
   const heading = h("h1", {}, title);
   const create = isOperator(caller) && linkButton("Set up a market", "new-market");
+  if (!market && caller.participant) return [heading, nothingYet(caller)];
   if (!market) return [heading, empty("There is no market yet."), controls(create)];
 
   // A month that is billed is the market's, wherever its reader sits.
