@@ -69,6 +69,11 @@ def figure(value: float) -> float:
     return round(float(value), _DECIMALS) + 0.0
 
 
+def rounded_cells(column: NDArray[Any], decimals: int = _DECIMALS) -> list[Any]:
+    """A column as JSON values, with its figures rounded and no negative zero."""
+    return cells(column.round(decimals) + 0.0 if column.dtype.kind == "f" else column)
+
+
 def flat(row: Mapping[str, Any]) -> Row:
     """`{"loss": {"mw": 1}}` as `{"loss_mw": 1}`."""
     flattened: Row = {}
@@ -116,8 +121,7 @@ def _cells(column: Column, rows: IntArray, money: type[str]) -> list[Any]:
         return rows_from(
             {name: _cells(inner, rows, money) for name, inner in column.items()}, len(rows)
         )
-    values = column[rows]
-    return cells(values.round(_DECIMALS) + 0.0 if values.dtype.kind == "f" else values)
+    return rounded_cells(column[rows])
 
 
 def _amounts(minor: IntArray, currency: Currency, money: type[str]) -> list[str]:

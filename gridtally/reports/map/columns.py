@@ -12,9 +12,8 @@ from gridtally.billing.rates import ratings_mw
 from gridtally.billing.statement import Statement
 from gridtally.grid.model.network import Network
 from gridtally.grid.sensitivity.loss_factors import loss_factors
-from gridtally.inputs.decoding.bulk import cells
 from gridtally.reports.map.places import has_coordinates
-from gridtally.reports.sheet import Row
+from gridtally.reports.sheet import Row, rounded_cells
 from gridtally.reports.traced_flows import flows_of
 
 Columns = dict[str, NDArray[Any]]
@@ -101,7 +100,7 @@ def _billed_units(statement: Statement) -> Columns:
 def _charge_per_mwh(statement: Statement, counted: BoolArray) -> FloatArray:
     """By bus: what these of its units pay, over what they give and take. NaN with no energy."""
     submission, network = statement.submission, statement.point.network
-    paid = _billed_minor(statement) / 10**submission.tariff.currency.decimals
+    paid = _billed_minor(statement) / submission.tariff.currency.minor_units
     paid, mwh = (
         sum_by(network.units.bus, by_unit * counted, len(network.buses))
         for by_unit in (paid, statement.point.power_mw * submission.period.hours)
@@ -114,10 +113,7 @@ def _billed_minor(statement: Statement) -> NDArray[np.int64]:
 
 
 def _document(tables: Mapping[str, Columns]) -> Row:
-    def values(column: NDArray[Any]) -> list[Any]:
-        return cells(column.round(_DECIMALS) + 0.0 if column.dtype.kind == "f" else column)
-
     return {
-        table: {name: values(column) for name, column in columns.items()}
+        table: {name: rounded_cells(column, _DECIMALS) for name, column in columns.items()}
         for table, columns in tables.items()
     }

@@ -82,12 +82,12 @@ class Causes:
         found: dict[datetime, list[Notice]] = defaultdict(list)
         for start, cause, source in self._causes:
             units = {u for names in self._names[start] for u in names.units_of.get(participant, ())}
-            reader = Recipient(participant, units)
+            recipient = Recipient(participant, units)
             if isinstance(source, Changes):
-                told = reader.told_of_entry(cause, source)
+                told = recipient.told_of_entry(cause, source)
             else:
                 meters = source.of_units(units) if source else None
-                told = reader.told_of_delivery(cause, meters, seconds_of(start))
+                told = recipient.told_of_delivery(cause, meters, seconds_of(start))
             if told not in found[start]:
                 found[start].append(told)
         return dict(found)
