@@ -8712,6 +8712,12 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Period'
           - type: 'null'
+        start:
+          type:
+          - string
+          - 'null'
+          format: date-time
+          description: Of a register's period, also if it has no settlement.
         error:
           anyOf:
           - $ref: '#/components/schemas/Refusal'
@@ -8723,6 +8729,7 @@ components:
       - position
       - revises
       - settlement
+      - start
       - status
       additionalProperties: true
     Batch:

@@ -228,6 +228,7 @@ class BatchPeriod(TypedDict):
     position: int
     revises: str | None
     settlement: str | None
+    start: str | None
     status: str
 
 

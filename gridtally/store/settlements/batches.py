@@ -29,6 +29,7 @@ from gridtally.store import networks
 from gridtally.store.database import tables
 from gridtally.store.database.columns import now
 from gridtally.store.database.connection import Record, new_id
+from gridtally.store.database.register_tables import period_requests
 from gridtally.store.database.tables import PENDING, Status, batch_periods, batches, settlements
 from gridtally.store.queue import jobs, work_items
 from gridtally.store.settlements import periods
@@ -222,7 +223,12 @@ def results(
 ) -> Sequence[Record]:
     each = _periods(batch).subquery()
     first = min(start, batch.progress_total)  # a cursor may be too large for the column's type
-    query = select(each).where(each.c.position >= first).order_by(each.c.position).limit(limit)
+    asked = period_requests.c
+    requested = select(asked.start).where(
+        asked.batch_id == batch.id, asked.position == each.c.position
+    )
+    query = select(each, requested.scalar_subquery().label("requested_start"))
+    query = query.where(each.c.position >= first).order_by(each.c.position).limit(limit)
     if only.warning:
         warned = _warnings(batch)
         query = query.where(

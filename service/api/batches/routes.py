@@ -8,6 +8,7 @@ from flask import Response, url_for
 
 from gridtally.inputs.decoding.json_text import split_members
 from gridtally.inputs.submissions.batch import BatchRequestSchema, read_batch
+from gridtally.inputs.tables.times.zones import utc_text
 from gridtally.inputs.validation.fields import Choice, Id
 from gridtally.methods.common.interface import CHARGES
 from gridtally.reports.sheet import Amount, Row
@@ -194,5 +195,6 @@ def _result(record: Record) -> Row:
         "is_new": bool(record.is_new),
         "revises": record.revises,
         "period": record.period_start and period_document(record),
+        "start": None if record.requested_start is None else utc_text(record.requested_start),
         "error": record.error or error_document(record),
     }

@@ -7,6 +7,7 @@ from service.api.common.shapes import (
     flag,
     many,
     mapping,
+    moment,
     money,
     next_cursor,
     one,
@@ -24,6 +25,7 @@ _BatchPeriod = shape(
     is_new=flag("False if this content was on record already."),
     revises=text("The settlement that its settlement replaces.", null=True),
     period=one(PeriodSchema, null=True),
+    start=moment("Of a register's period, also if it has no settlement.", null=True),
     error=one(
         shape("Refusal", Failure, errors=optional(many(Fault)), settlement=optional(text())),
         null=True,

@@ -100,6 +100,14 @@ def test_revisions_can_be_told_from_first_settlements(api):
             } == {name: (before.get(name, 0), total) for name, total in after.items()}
 
 
+def test_a_period_that_is_refused_is_named_by_its_start(quick_api):
+    register = Register(quick_api)
+    register.set(1, contracts=[{"id": "c", "seller": "G2", "buyer": "L4", "p_mw": 60}])
+    register.deliver({0: MWH, 5: MWH})
+    items = register.settle(preview=True)["items"]
+    assert [(p["start"], p["status"]) for p in items] == [(at(0), "succeeded"), (at(5), "refused")]
+
+
 def test_months_follow_the_markets_clock(api):
     register = Register(api, timezone="Europe/Berlin")
     assert api.get(f"{register.path}/months").json["items"] == []

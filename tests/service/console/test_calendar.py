@@ -75,7 +75,9 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     page.goto(previewed)
     expect(page.get_by_text("Periods in it have been settled or withdrawn since")).to_be_visible()
 
-    market.deliver({at(0): CORRECTED, at(3): MWH, at(4): UNSOLVABLE})
+    market.deliver({at(0): CORRECTED, at(3): MWH, at(4): UNSOLVABLE, at(5): MWH})
+    oversold = {"contracts": [{"id": "c", "seller": "G2", "buyer": "L4", "p_mw": 60}]}
+    market.post("entries", {"from": at(5), "to": at(6), "reason": "A contract", "set": oversold})
     sale = {"owners": {"G3": MARKUP}}
     market.post("entries", {"from": at(1), "to": at(2), "reason": MARKUP, "set": sale})
     link(page, "Calendar").click()
@@ -92,7 +94,7 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
 
     # What comes between a preview and its confirmation is not billed unseen.
     market.deliver({at(3): CORRECTED})
-    button(page, "Settle 4 periods").click()
+    button(page, "Settle 5 periods").click()
     expect(dialog.get_by_role("alert")).to_contain_text("out of date, so nothing is settled")
     look("settle-refused", errors=1)
     assert market.charged() == before
@@ -106,7 +108,8 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     assert first_figures(page, "Charges in USD") == owed(direct(3, CORRECTED))
     buyer = rows_of(page, "Changes in USD").first
     expect(buyer).to_have_text(re.compile(f"^{re.escape(MARKUP)}.*An entry changed its input"))
-    expect(rows_of(page, "Failed periods")).to_have_text(re.compile("04:00–05:00.*converge"))
+    failures = ["04:00–05:00.*converge", "From 2 Mar 2026, 05:00.*60 MW under contract"]
+    expect(rows_of(page, "Failed periods")).to_have_text([*map(re.compile, failures)])
     with page.expect_download() as saved:
         link(page, "Download CSV").first.click()
     lines = csv.DictReader(saved.value.path().read_text("utf-8-sig").splitlines())
@@ -116,12 +119,12 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     look("settle-preview")
     button(page, "Settle…").click()
     expect(dialog).to_contain_text(f"pays {-changes['gas']:,} USD less")
-    button(page, "Settle 4 periods").click()
+    button(page, "Settle 5 periods").click()
     expect(page.get_by_role("heading", name="Partly settled")).to_be_visible()
     assert first_figures(page, "Changes in USD") == changes
     assert market.charged() == owed(*revised, direct(3, CORRECTED))
     link(page, "See the calendar").click()
-    expect_counts(page, "3 settled", "740 waiting", "1 failed")
+    expect_counts(page, "3 settled", "739 waiting", "2 failed")
     expect(reasons).to_contain_text("converge")
 
 

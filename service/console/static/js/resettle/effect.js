@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { count, money, signedMoney, sum } from "../format.js";
 import { link, note, section } from "../parts.js";
 import { table, textColumn } from "../table.js";
-import { periodText } from "../time.js";
+import { moment, periodText } from "../time.js";
 
 /** @typedef {Api["ParticipantChange"]} Change */
 /** @typedef {Awaited<ReturnType<typeof effectOf>>} Effect */
@@ -28,7 +28,7 @@ export async function effectOf(batch) {
     batch,
     revised,
     first,
-    failures: [...failed, ...refused],
+    failures: [...failed, ...refused].sort((a, b) => a.position - b.position),
     periods: revised.periods + first.periods,
     overtaken: first.overtaken,
   };
@@ -99,11 +99,9 @@ export const statementWarnings = ({ batch }) =>
 /** @type {Column<Api["BatchPeriod"]>} */
 export const PERIOD_COLUMN = textColumn(
   "Period",
-  (row) => row.period?.start,
-  ({ period, settlement, position }) => {
-    const text = period ? periodText(period) : `Number ${position + 1} of those due`;
-    return settlement ? link(text, "statement", { settlement }) : text;
-  },
+  (row) => row.start,
+  ({ period, settlement, start }) =>
+    settlement ? link(periodText(period), "statement", { settlement }) : `From ${moment(start)}`,
 );
 
 /** @param {Effect} effect */
