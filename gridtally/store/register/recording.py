@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import Connection, insert, update
 
-from gridtally.diagnostics import InvalidInputError, Notice
+from gridtally.diagnostics import Notice
 from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.parsing.cells import refuse
+from gridtally.inputs.tables.table_set import within
 from gridtally.inputs.tables.times.zones import utc_text
 from gridtally.market.deliveries import Delivery
 from gridtally.market.entries import Changes
@@ -61,11 +62,9 @@ def add_entry(
         return Notice("entry", detail, (entry.id,))
 
     refresh = Refresh(connection, market, cause)
-    try:
-        reach = Span(span.start) if sequel else span
+    reach = Span(span.start) if sequel else span
+    with within("set"):
         refresh.apply(calendar.starts_in(connection, market.name, reach))
-    except InvalidInputError as error:
-        raise error.within("/set") from None
     return _recorded(record, refresh, caller, notes)
 
 

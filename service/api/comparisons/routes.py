@@ -1,6 +1,5 @@
 """What each method would have charged for one period. Nothing is billed."""
 
-import json
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,6 +15,7 @@ from gridtally.inputs.submissions.candidates import (
 )
 from gridtally.inputs.submissions.factor_sets import FindFactorSet
 from gridtally.inputs.submissions.reader import ParsedSubmission, read_submission, reopen_submission
+from gridtally.inputs.tables.table_set import within
 from gridtally.inputs.validation.fields import Id
 from gridtally.reports.comparison import comparison_table
 from gridtally.reports.sheet import csv_table
@@ -23,11 +23,12 @@ from gridtally.store import networks
 from gridtally.store.access.keys import Role
 from gridtally.store.database import tables
 from gridtally.store.database.connection import Record
-from gridtally.store.database.errors import ConflictError, NotFoundError
-from gridtally.store.queue import results, stored_inputs, work_items
+from gridtally.store.database.errors import NotFoundError
+from gridtally.store.queue import stored_inputs
 from gridtally.store.settlements import comparisons, search
 from gridtally.store.studies import factor_sets
-from service.api.common.records import queued_response, queued_summary
+from service.api.common.queued_work import cancel, result_of, result_response
+from service.api.common.records import queued_summary
 from service.api.comparisons.schemas import Comparison
 from service.http.admission import require_room
 from service.http.auth import caller
@@ -103,24 +104,18 @@ def get_comparison(comparison_id: str, format: str | None) -> Response:
     record = await_record(tables.comparisons, comparison_id)
     if not wants_csv(format):
         return _respond(record)
-    if (result := _result(record)) is None:
-        raise ConflictError("no_result", f"'{record.id}' is {record.status}, so it has no table.")
-    return Response(csv_table(*comparison_table(json.loads(result))), mimetype="text/csv")
+    return Response(csv_table(*comparison_table(result_of(record))), mimetype="text/csv")
 
 
 @routes.operation("POST /<id:comparison_id>/cancel", {200: _COMPARISON})
 def cancel_comparison(comparison_id: str) -> Response:
     """Stop a comparison that is queued or running"""
-    with context().database.writing() as connection:
-        work_items.cancel(connection, tables.comparisons, comparison_id, caller().key_id)
-    return get_comparison(comparison_id, None)
+    return _respond(cancel(tables.comparisons, comparison_id))
 
 
 def _sent(submission: object, find_set: FindFactorSet) -> ParsedSubmission:
-    try:
+    with within("submission"):
         return read_submission(submission, partial(networks.find, context().database), find_set)
-    except InvalidInputError as error:
-        raise error.within("/submission") from None
 
 
 def _on_record(settlement_id: str) -> ParsedSubmission:
@@ -136,11 +131,5 @@ def _on_record(settlement_id: str) -> ParsedSubmission:
     return replace(parsed, loss_share_given=record.loss_share_given)
 
 
-def _result(record: Record) -> bytes | None:
-    with context().database.reading() as connection:
-        return results.read_text(connection, record.id) if record.finished_at else None
-
-
 def _respond(record: Record) -> Response:
-    summary = queued_summary(record) | {"settlement": record.settlement_id}
-    return queued_response(record, summary, "result", _result(record))
+    return result_response(record, queued_summary(record) | {"settlement": record.settlement_id})

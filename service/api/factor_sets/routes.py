@@ -11,19 +11,10 @@ from gridtally.reports.factor_set import FACTOR_COLUMNS, factor_rows
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
 from gridtally.store.database.study_tables import factor_sets
-from gridtally.store.queue import work_items
-from service.api.common.many_periods import (
-    ListQuery,
-    list_response,
-    periods_request_body,
-    queue,
-    read_request,
-    result_of,
-    work_response,
-)
+from service.api.common.many_periods.request import periods_request_body, queue, read_request
+from service.api.common.many_periods.responses import ListQuery, list_response, work_response
+from service.api.common.queued_work import cancel, result_of
 from service.api.factor_sets.schemas import FactorSet, FactorSetPage
-from service.http.auth import caller
-from service.http.context import context
 from service.http.paging import FormatQuery, Paging, csv_response, wants_csv
 from service.http.routing import Blueprint, MarketIn, returns
 from service.http.waiting import PREFER_HEADER, accepted, await_record
@@ -87,9 +78,7 @@ def get_factor_set(factor_set_id: str, format: str | None) -> Response:
 @routes.operation("POST /<id:factor_set_id>/cancel", {200: _SET}, roles=(Role.SUBMITTER,))
 def cancel_factor_set(factor_set_id: str) -> Response:
     """Stop a set that is queued or running"""
-    with context().database.writing() as connection:
-        work_items.cancel(connection, factor_sets, factor_set_id, caller().key_id)
-    return work_response(await_record(factor_sets, factor_set_id), _rules)
+    return work_response(cancel(factor_sets, factor_set_id), _rules)
 
 
 def _rules(work: Row) -> Row:

@@ -1,6 +1,6 @@
 """Factor sets."""
 
-from service.api.common.many_periods import Asked, FailedPeriod, span_field
+from service.api.common.many_periods.schemas import Asked, FailedPeriod, span_field
 from service.api.common.schemas import Notice, Queued
 from service.api.common.shapes import (
     anything,

@@ -20,9 +20,9 @@ from gridtally.store.access.keys import READERS, Role
 from gridtally.store.database import tables
 from gridtally.store.database.connection import Record
 from gridtally.store.database.tables import Status
-from gridtally.store.queue import work_items
 from gridtally.store.settlements import periods, search, statements
 from gridtally.store.studies import factor_sets
+from service.api.common.queued_work import cancel
 from service.api.common.records import SETTLEMENT_COLUMNS, queued_response, settlement_summary
 from service.api.common.shapes import page
 from service.api.settlements.schemas import Neighbours, Settlement, SettlementSummary
@@ -166,9 +166,7 @@ def void_settlement(settlement_id: str, reason: str) -> Response:
 @routes.operation("POST /<id:settlement_id>/cancel", _SETTLEMENT)
 def cancel_settlement(settlement_id: str) -> Response:
     """Stop a settlement that is queued or running"""
-    with context().database.writing() as connection:
-        work_items.cancel(connection, tables.settlements, settlement_id, caller().key_id)
-    return get_settlement(settlement_id)
+    return _respond(cancel(tables.settlements, settlement_id))
 
 
 def _respond(record: Record) -> Response:

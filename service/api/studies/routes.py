@@ -18,18 +18,11 @@ from gridtally.reports.study_workbook import XLSX, workbook
 from gridtally.store.access.keys import Role
 from gridtally.store.database.errors import ConflictError, NotFoundError
 from gridtally.store.database.study_tables import studies
-from gridtally.store.queue import work_items
 from gridtally.store.studies import factor_sets, period_work
-from service.api.common.many_periods import (
-    ListQuery,
-    list_response,
-    periods_request_body,
-    queue,
-    read_request,
-    result_of,
-    work_response,
-)
+from service.api.common.many_periods.request import periods_request_body, queue, read_request
+from service.api.common.many_periods.responses import ListQuery, list_response, work_response
 from service.api.common.pages import html_response
+from service.api.common.queued_work import cancel, result_of
 from service.api.studies.schemas import Study, StudyDayPage, StudyPage
 from service.http.auth import caller
 from service.http.context import context
@@ -137,9 +130,7 @@ def get_study_series(
 @routes.operation("POST /<id:study_id>/cancel", {200: _STUDY})
 def cancel_study(study_id: str) -> Response:
     """Stop a study that is queued or running"""
-    with context().database.writing() as connection:
-        work_items.cancel(connection, studies, study_id, caller().key_id)
-    return work_response(await_record(studies, study_id), _tariff_names)
+    return work_response(cancel(studies, study_id), _tariff_names)
 
 
 def _tariff_names(work: Row) -> Row:

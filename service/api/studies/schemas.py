@@ -1,7 +1,7 @@
 """Studies."""
 
 from gridtally.inputs.submissions.tariff import TariffSchema
-from service.api.common.many_periods import Asked, FailedPeriod, span_field
+from service.api.common.many_periods.schemas import Asked, FailedPeriod, span_field
 from service.api.common.schemas import Queued
 from service.api.common.shapes import many, moment, money, number, one, page, shape, text, whole
 

@@ -1,78 +1,37 @@
-"""What the routes of work over many periods share: naming the periods, and queueing the work."""
+"""Naming the periods, as a market's span or as a batch, and queueing the work."""
 
-import json
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from flask import Response, request
+from flask import request
 from marshmallow import Schema, fields
 from sqlalchemy import Table
 
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.decoding.json_text import join_members, read_json, split_members, write_json
 from gridtally.inputs.tables.overlay import Overlaid
+from gridtally.inputs.tables.table_set import within
 from gridtally.inputs.validation.fields import Flag, Id, time_text
 from gridtally.inputs.validation.schema import Strict, load_whole
 from gridtally.market.many_periods.plan import Outline, Work
 from gridtally.market.many_periods.source import Slot, tables_source
-from gridtally.reports.sheet import Row
 from gridtally.store import networks
 from gridtally.store.database.connection import Record
-from gridtally.store.database.errors import ConflictError
-from gridtally.store.queue import results
 from gridtally.store.register import markets
 from gridtally.store.studies import period_work, sources
 from gridtally.store.studies.period_work import Periods
-from service.api.common.records import queued_response, queued_summary
-from service.api.common.schemas import Gap
-from service.api.common.shapes import flag, many, moment, one, optional, shape, text, whole
 from service.http.admission import require_room
 from service.http.auth import caller
 from service.http.context import context
-from service.http.market_scope import in_markets, require_market
-from service.http.paging import PageQuery, Paging, records_response
+from service.http.market_scope import require_market
 from service.http.routing import json_content
 from service.http.span_query import SpanSchema
 from service.http.uploads import Amend, is_form, read_form, request_body
 from service.http.waiting import await_record
-
-_COLUMNS = ["id", "status", "market", "submitted_at", "submitted_by", "finished_at", "error_code"]
-
-
-Describe = Callable[[Row], Row]  # from the work's stored document, the fields of its `asked`
-
-
-class ListQuery(PageQuery):
-    market = Id(load_default=None)
-
-
-FailedPeriod = shape(
-    "FailedPeriod",
-    position=whole("In the batch's `periods`, or among the span's, from 0."),
-    start=moment(null=True),
-    code=text(),
-    detail=text(),
-    tariff=optional(text("The first under which it failed.", null=True)),
-)
-Asked = shape(
-    "AskedPeriods",
-    **{
-        "from": moment("Of a market's span. Null for a batch, as `to` is.", null=True),
-        "to": moment(null=True),
-    },
-    timezone=text("Where its days and months are counted."),
-    billed_prices=flag("Whether each period keeps its prices per MWh as they were billed."),
-)
-_Span = shape("BilledSpan", **{"from": moment(), "to": moment(), "gaps": many(Gap)})
-
-
-def span_field() -> Any:
-    """For a result's `span`, which every kind of work has."""
-    return one(_Span, "Of a market, with the times that are left out. Null for a batch.", null=True)
 
 
 class _MarketSchema(SpanSchema):
@@ -112,14 +71,14 @@ def read_request(own: type[Schema], amend: Amend = dict) -> tuple[Periods, dict[
         members = {n: text for n, text in form.members.items() if n in (*names, "timezone")}
         batch = {n: text for n, text in form.members.items() if n not in members}
         members.setdefault("timezone", write_json(request.form.get("timezone")))
-        periods = _of_batch(members, replace(form, members=batch), "")
+        periods = _of_batch(members, replace(form, members=batch), nullcontext())
     elif "batch" in (members := split_members(json_content())):
         if named := sorted(members.keys() & _OF_A_MARKET - {"timezone"}):
             detail = "This is for a market's billed periods. Give those or a 'batch', not both."
             raise InvalidInputError(Fault(f"/{name}", detail) for name in named)
-        with _within("/batch"):
+        with within("batch"):
             batch = split_members(members.pop("batch"))
-        periods = _of_batch(members, Overlaid(batch), "/batch")
+        periods = _of_batch(members, Overlaid(batch), within("batch"))
     else:
         periods = _of_market({n: members.pop(n) for n in _OF_A_MARKET if n in members})
     return periods, members
@@ -137,37 +96,11 @@ def queue(
     return await_record(table, subject_id)
 
 
-def work_response(record: Record, describe: Describe) -> Response:
-    return queued_response(record, _summary(describe, record), "result", _stored_result(record))
-
-
-def list_response(table: Table, market: str | None, paging: Paging, describe: Describe) -> Response:
-    summary = partial(_summary, describe)
-    return records_response(table, in_markets(table, market), summary, _COLUMNS, paging)
-
-
-def result_of(record: Record) -> Row:
-    if (result := _stored_result(record)) is None:
-        raise ConflictError("no_result", f"'{record.id}' is {record.status}, so it has no table.")
-    return dict(json.loads(result))
-
-
-def _summary(describe: Describe, record: Record) -> Row:
-    item = period_work.frozen(context().database, record.id)
-    span = {end: item.span[end] if item.span else None for end in ("from", "to")}
-    terms = {"timezone": item.work["timezone"], "billed_prices": item.keeps_prices}
-    asked = span | terms | describe(item.work)
-    return queued_summary(record) | {"market": record.market, "asked": asked}
-
-
-def _stored_result(record: Record) -> bytes | None:
-    with context().database.reading() as connection:
-        return results.read_text(connection, record.id) if record.finished_at else None
-
-
-def _of_batch(members: dict[str, bytes], batch: Overlaid, at: str) -> Periods:
+def _of_batch(
+    members: dict[str, bytes], batch: Overlaid, placing_faults: AbstractContextManager[None]
+) -> Periods:
     given = _load(_TIMEZONE, {"timezone": members.pop("timezone", b"null")})
-    with _within(at):
+    with placing_faults:
         source = tables_source(batch, partial(networks.find, context().database))
     require_market(source.market)
     return Periods(source, (given["timezone"] or ZoneInfo("UTC")).key)
@@ -198,11 +131,3 @@ def _registers_timezone(market: bytes) -> dict[str, bytes]:
 
 def _load(schema: Schema, members: dict[str, bytes]) -> dict[str, Any]:
     return load_whole(schema, read_json(join_members(members)))
-
-
-@contextmanager
-def _within(at: str) -> Iterator[None]:
-    try:
-        yield
-    except InvalidInputError as error:
-        raise error.within(at) from None

@@ -1,0 +1,1 @@
+"""What the routes of work over many periods share, such as those of studies."""
