@@ -1,1 +1,1 @@
-"""Schemas that several resources use. Tests hold every real response to its schema."""
+"""What several resources share. Tests hold every real response to its schema."""

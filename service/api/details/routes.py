@@ -1,16 +1,14 @@
 """Why a bill is what it is: by unit, bus, branch and participant."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice
 from typing import Any
 
 import numpy as np
-from flask import Response, request
+from flask import Response
 from marshmallow import ValidationError, validates_schema
 from werkzeug.exceptions import Forbidden
 
-from gridtally.billing.explain import Explanation
 from gridtally.grid.model.network import Table
 from gridtally.grid.sensitivity.loss_factors import Reference
 from gridtally.inputs.submissions.method_fields import option_field
@@ -22,9 +20,8 @@ from gridtally.reports.loss_factors import bus_factors, zone_factors
 from gridtally.reports.sheet import Row
 from gridtally.reports.statement import participant_sheet
 from gridtally.store.access.keys import READERS, Role
-from gridtally.store.database.connection import Database
 from gridtally.store.database.errors import NotFoundError
-from gridtally.store.settlements import statements
+from service.api.common.explanations import explanation_of, table_of
 from service.api.common.shapes import page
 from service.api.details.schemas import (
     BranchShares,
@@ -39,7 +36,6 @@ from service.api.details.schemas import (
 )
 from service.api.settlements.schemas import Participant
 from service.http.auth import caller
-from service.http.context import context
 from service.http.paging import (
     FormatQuery,
     PageQuery,
@@ -51,7 +47,7 @@ from service.http.paging import (
     wants_csv,
 )
 from service.http.privacy import own_participant
-from service.http.routing import EXAMPLES, RECOMPUTING, Blueprint, json_response, returns
+from service.http.routing import EXAMPLES, Blueprint, json_response, returns
 
 routes = Blueprint(
     "Explanations",
@@ -86,22 +82,7 @@ class LossFactorQuery(PageQuery):
     reference = option_field(itl.REFERENCE)
 
 
-def explanation_of(settlement_id: str) -> Explanation:
-    assert request.endpoint in RECOMPUTING, "Give this route's blueprint `recomputes=True`."
-    return _open(context().database, settlement_id)
-
-
-@lru_cache(maxsize=4)
-def _open(database: Database, settlement_id: str) -> Explanation:
-    """A statement never changes, and whoever asks one question about it will ask another."""
-    return Explanation(statements.open_statement(database, settlement_id))
-
-
-def table(row: Any) -> dict[int, Any]:
-    return {200: returns("In order of id.", page(row), csv=True)}
-
-
-@routes.operation("GET /participants", table(Participant), roles=READERS, query=PageQuery)
+@routes.operation("GET /participants", table_of(Participant), roles=READERS, query=PageQuery)
 def list_participants(settlement_id: str, paging: Paging) -> Response:
     """The statement's rows, as a table"""
     statement = explanation_of(settlement_id).statement
@@ -111,7 +92,7 @@ def list_participants(settlement_id: str, paging: Paging) -> Response:
     return table_response(sheet, paging)
 
 
-@routes.operation("GET /units", table(SettledUnit), roles=READERS, query=UnitQuery)
+@routes.operation("GET /units", table_of(SettledUnit), roles=READERS, query=UnitQuery)
 def list_units(settlement_id: str, participant: str | None, paging: Paging) -> Response:
     """The charges by unit, with its side and solved power"""
     statement = explanation_of(settlement_id).statement
@@ -123,19 +104,19 @@ def list_units(settlement_id: str, participant: str | None, paging: Paging) -> R
     return table_response(sheet, paging)
 
 
-@routes.operation("GET /buses", table(SolvedBus), query=PageQuery)
+@routes.operation("GET /buses", table_of(SolvedBus), query=PageQuery)
 def list_buses(settlement_id: str, paging: Paging) -> Response:
     """The load flow by bus"""
     return table_response(details.bus_sheet(explanation_of(settlement_id).statement), paging)
 
 
-@routes.operation("GET /branches", table(SolvedBranch), query=PageQuery)
+@routes.operation("GET /branches", table_of(SolvedBranch), query=PageQuery)
 def list_branches(settlement_id: str, paging: Paging) -> Response:
     """The load flow by branch, with its loss, margin and cost"""
     return table_response(details.branch_sheet(explanation_of(settlement_id)), paging)
 
 
-@routes.operation("GET /contracts", table(SettledContract), query=PageQuery)
+@routes.operation("GET /contracts", table_of(SettledContract), query=PageQuery)
 def list_contracts(settlement_id: str, paging: Paging) -> Response:
     """Each contract's loss and charges, before exemptions
 
@@ -146,7 +127,7 @@ def list_contracts(settlement_id: str, paging: Paging) -> Response:
     return table_response(details.contract_sheet(explanation_of(settlement_id)), paging)
 
 
-@routes.operation("GET /loss-factors", table(LossFactor), query=LossFactorQuery)
+@routes.operation("GET /loss-factors", table_of(LossFactor), query=LossFactorQuery)
 def list_loss_factors(
     settlement_id: str, by: str, reference: Reference, paging: Paging
 ) -> Response:
@@ -228,7 +209,7 @@ def list_traced_flows(
     return table_response(traced_flows.flows_on(explanation, row), paging)
 
 
-@routes.operation("GET /supply", table(Supply), query=SupplyQuery)
+@routes.operation("GET /supply", table_of(Supply), query=SupplyQuery)
 def list_supply(
     settlement_id: str,
     supplier: str | None,

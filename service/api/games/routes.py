@@ -8,7 +8,7 @@ from gridtally.methods.common.interface import CHARGES
 from gridtally.reports.games import game_document, player_sheet
 from gridtally.store.access.keys import READERS
 from gridtally.store.database.errors import NotFoundError
-from service.api.details.routes import explanation_of
+from service.api.common.explanations import explanation_of
 from service.api.games.schemas import Game
 from service.http.auth import caller
 from service.http.paging import FormatQuery, csv_response, wants_csv

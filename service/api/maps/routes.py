@@ -12,7 +12,7 @@ from gridtally.store.access.keys import READERS, Role
 from gridtally.store.database import lookup
 from gridtally.store.database.study_tables import factor_sets
 from gridtally.store.studies import period_work
-from service.api.details.routes import explanation_of
+from service.api.common.explanations import explanation_of
 from service.api.maps.schemas import GridMap
 from service.http.auth import caller
 from service.http.context import context

@@ -15,7 +15,7 @@ from gridtally.reports import zones as reports
 from gridtally.reports.sheet import Sheet
 from gridtally.store.access.keys import Role
 from gridtally.store.billing import ledger, zone_charges
-from service.api.details.routes import explanation_of, table
+from service.api.common.explanations import explanation_of, table_of
 from service.api.zones.schemas import (
     DecomposedFlow,
     ZoneCompensation,
@@ -61,7 +61,7 @@ class CompensationQuery(SpanSchema, ZoneQuery):
     )
 
 
-@routes.operation("GET /settlements/<id:settlement_id>/zones", table(ZonePair), query=ZoneQuery)
+@routes.operation("GET /settlements/<id:settlement_id>/zones", table_of(ZonePair), query=ZoneQuery)
 def list_zones(settlement_id: str, by: ZoneLabel, unzoned: Unzoned, paging: Paging) -> Response:
     """What the users in each zone pay for the grid of each zone
 
@@ -73,7 +73,7 @@ def list_zones(settlement_id: str, by: ZoneLabel, unzoned: Unzoned, paging: Pagi
 
 
 @routes.operation(
-    "GET /settlements/<id:settlement_id>/zone-shares", table(ZoneShare), query=ZoneQuery
+    "GET /settlements/<id:settlement_id>/zone-shares", table_of(ZoneShare), query=ZoneQuery
 )
 def list_zone_shares(
     settlement_id: str, by: ZoneLabel, unzoned: Unzoned, paging: Paging
@@ -85,7 +85,9 @@ def list_zone_shares(
 
 
 @routes.operation(
-    "GET /settlements/<id:settlement_id>/flow-decomposition", table(DecomposedFlow), query=ZoneQuery
+    "GET /settlements/<id:settlement_id>/flow-decomposition",
+    table_of(DecomposedFlow),
+    query=ZoneQuery,
 )
 def list_decomposed_flows(
     settlement_id: str, by: ZoneLabel, unzoned: Unzoned, paging: Paging
@@ -95,7 +97,7 @@ def list_decomposed_flows(
 
 
 @routes.operation(
-    "GET /settlements/<id:settlement_id>/transit", table(ZoneTransit), query=ZoneQuery
+    "GET /settlements/<id:settlement_id>/transit", table_of(ZoneTransit), query=ZoneQuery
 )
 def list_transit(settlement_id: str, by: ZoneLabel, unzoned: Unzoned, paging: Paging) -> Response:
     """The power that crosses each zone, and the loss that it adds there"""
