@@ -26,6 +26,7 @@ from gridtally.market.clock import Clock
 from gridtally.market.entries import Changes
 
 ENTRY_TABLES = ("meters", "prices", "outages", "owners", "contracts", "branches")
+TABLES_TO_SEND = (*ENTRY_TABLES, "buses")  # the last becomes part of the entry's network
 
 
 @dataclass(frozen=True, eq=False)

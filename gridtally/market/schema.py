@@ -5,10 +5,15 @@ from typing import Any
 from marshmallow import ValidationError, fields, validates
 
 from gridtally.inputs.submissions.schema import PeriodSchema, ReadingSchema
+from gridtally.inputs.tables.options import TableOptionsSchema
 from gridtally.inputs.validation.fields import Choice, Flag, Id, Number, Timestamp, TimeZone, Whole
 from gridtally.inputs.validation.rows import Rows
 from gridtally.inputs.validation.schema import Strict
 from gridtally.market.clock import DAY_MINUTES
+
+MISSING_READINGS = ("error", "zero", "network", "estimate")
+FLOWS_OPTION = "flow_tolerance_mw"  # a register takes no measured flows
+TABLE_OPTIONS = TableOptionsSchema(exclude=[FLOWS_OPTION]).fields
 
 
 class MarketSettingsSchema(Strict):
@@ -40,7 +45,7 @@ class RegisterTermsSchema(Strict):
 
     meters = Rows("Meter", _MeterRowSchema, "They replace the earlier list.", allow_none=True)
     missing_readings = Choice(
-        ("error", "zero", "network", "estimate"),
+        MISSING_READINGS,
         "`estimate` takes the reading of a week before, or else of a day before.",
         allow_none=True,
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gridtally.diagnostics import Notice
 
+ON_REQUEST = ("failed", "void", "direct")  # what settling leaves alone, unless `include` names it
 _MOST_CAUSES = 20
 _DIRECT = Notice("submitted_directly", "The register did not make this, and leaves it as it is.")
 _OTHER_LENGTH = Notice(

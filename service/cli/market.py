@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
@@ -11,10 +11,12 @@ from gridtally.client import Client, Form
 from gridtally.client.models import Batch
 from gridtally.client.operations import PENDING
 from gridtally.inputs.decoding.json_text import is_json, join_members, split_members, write_json
-from gridtally.inputs.tables.options import TableOptionsSchema
+from gridtally.inputs.submissions.sent import CommitmentSource
 from gridtally.inputs.tables.table_set import TABLES
 from gridtally.library.sources import grid_content
-from gridtally.market.entry_tables import ENTRY_TABLES
+from gridtally.market.entry_tables import TABLES_TO_SEND
+from gridtally.market.schema import MISSING_READINGS, TABLE_OPTIONS
+from gridtally.market.states import ON_REQUEST
 from service.cli.common.inputs import FILE, FILE_OR_FOLDER, option_once, table_option
 from service.cli.common.remote import Exit, describe, end_with, with_client
 from service.cli.output import register as output
@@ -23,8 +25,6 @@ from service.cli.output.submitted import show_batch
 
 Decorator = Callable[[Any], Any]
 
-_TABLES = (*ENTRY_TABLES, "buses")
-_OPTIONS = TableOptionsSchema(exclude=["flow_tolerance_mw"]).fields
 _UNSETTLED = ("waiting", "ready", "settling", "failed", "stale")
 
 
@@ -43,7 +43,7 @@ _from = click.option(
 )
 _to = click.option("--to", required=True, help="The same; it is not included.")
 _as_json = click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
-_table_options = _all_of([table_option(name, field) for name, field in _OPTIONS.items()])
+_table_options = _all_of([table_option(name, field) for name, field in TABLE_OPTIONS.items()])
 _waiting = _all_of(
     [
         click.option("--wait", is_flag=True, help="Wait until the periods are settled."),
@@ -86,13 +86,13 @@ def create(client: Client, name: str, timezone: str, minutes: int, auto_settle: 
 @click.option("--reason", required=True, help="Why, for whoever reads the history.")
 @option_once("network", FILE_OR_FOLDER, "A grid file.")
 @option_once("tariff", FILE, "A tariff in JSON, which is merged into the earlier one.")
-@_all_of([option_once(name, FILE, TABLES[name]) for name in _TABLES])
+@_all_of([option_once(name, FILE, TABLES[name]) for name in TABLES_TO_SEND])
 @option_once(
-    "commitment", click.Choice(("network", "readings")), "What says whether a generator runs."
+    "commitment", click.Choice(get_args(CommitmentSource)), "What says whether a generator runs."
 )
 @option_once(
     "missing_readings",
-    click.Choice(("error", "zero", "network", "estimate")),
+    click.Choice(MISSING_READINGS),
     "What becomes of a unit with no reading.",
 )
 @_table_options
@@ -109,7 +109,7 @@ def set_terms(client: Client, name: str, file: Path | None, as_json: bool, **giv
     members = {n: write_json(text) for n, text in plain.items() if text} | {
         "set": join_members(terms)
     }
-    files = [_part(part, given[part]) for part in ("network", *_TABLES) if given[part]]
+    files = [_part(part, given[part]) for part in ("network", *TABLES_TO_SEND) if given[part]]
     form = Form([("submission", ("submission", join_members(members))), *files, *_options(given)])
     if given["preview"]:
         _show(client.preview_entry(name, form), output.show_entry_preview, as_json)
@@ -187,7 +187,7 @@ def status(client: Client, name: str, start: str, to: str, check: bool, as_json:
 @click.option("--preview", is_flag=True, help="Bill nothing; wait, and show what would change.")
 @click.option(
     "--include",
-    type=click.Choice(("failed", "void", "direct")),
+    type=click.Choice(ON_REQUEST),
     multiple=True,
     help="Also settle these, which are otherwise left alone.",
 )
@@ -245,4 +245,4 @@ def _part(name: str, path: Path) -> tuple[str, tuple[str, bytes]]:
 
 
 def _options(given: Mapping[str, Any]) -> list[tuple[str, str]]:
-    return [(name, str(given[name])) for name in _OPTIONS if given[name]]
+    return [(name, str(given[name])) for name in TABLE_OPTIONS if given[name]]

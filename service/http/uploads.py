@@ -1,10 +1,11 @@
 """A submission or a batch as it is posted: JSON alone, or a form with a grid file and tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeAlias
 
 from flask import request
+from marshmallow.fields import Field
 
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.grid.model.network import Network
@@ -108,21 +109,22 @@ def _options(parts: dict[str, bytes]) -> TableOptions:
     )
 
 
-def network_form() -> dict[str, Any]:
-    """For OpenAPI."""
-    parts = {"network": "A grid file.", **{name: TABLES[name] for name in ("buses", "branches")}}
-    files = {name: {"type": "string", "description": about} for name, about in parts.items()}
-    return {"schema": {"type": "object", "properties": files}}
-
-
 def request_body(schema: Any, example: Any = None) -> dict[str, Any]:
-    """For OpenAPI."""
-    files = {name: {"type": "string", "description": about} for name, about in _PARTS.items()}
-    options = {
-        name: {**field.metadata, "type": "string"}
-        for name, field in TableOptionsSchema().fields.items()
-    }
-    form = {"type": "object", "required": ["submission"], "properties": files | options}
+    """For OpenAPI: what `read_form` takes, or the same as JSON."""
+    form = form_schema(_PARTS, TableOptionsSchema().fields, required=["submission"])
+    return json_or_form(schema, form, example)
+
+
+def json_or_form(schema: Any, form: dict[str, Any], example: Any = None) -> dict[str, Any]:
+    """For OpenAPI: a request's body."""
     as_json = {"schema": schema} | ({"example": example} if example else {})
-    content = {"application/json": as_json, "multipart/form-data": {"schema": form}}
-    return {"required": True, "content": content}
+    return {"required": True, "content": {"application/json": as_json, "multipart/form-data": form}}
+
+
+def form_schema(
+    parts: Mapping[str, str], options: Mapping[str, Field[Any]], **more: Any
+) -> dict[str, Any]:
+    """For OpenAPI: a form of these described parts, with options that say how to read them."""
+    properties = {name: {"type": "string", "description": about} for name, about in parts.items()}
+    properties |= {name: {**field.metadata, "type": "string"} for name, field in options.items()}
+    return {"schema": {"type": "object", **more, "properties": properties}}

@@ -31,8 +31,6 @@ from gridtally.store.register.previews import Preview
 from gridtally.store.register.refreshing import Refresh, announce_stale
 from gridtally.store.settlements import batches as batch_store
 
-ON_REQUEST = ("failed", "void", "direct")  # what is left alone, unless `include` names it
-
 _PAGE_PERIODS = 5000
 
 

@@ -23,7 +23,7 @@ from gridtally.inputs.validation.fields import Text
 from gridtally.inputs.validation.schema import Strict, load_whole
 from gridtally.market.clock import Clock
 from gridtally.market.entries import Changes, merged
-from gridtally.market.entry_tables import ENTRY_TABLES, EntryTables
+from gridtally.market.entry_tables import ENTRY_TABLES, TABLES_TO_SEND, EntryTables
 from gridtally.market.schema import MarketSettingsSchema, TermsChangeSchema
 from gridtally.store import networks
 from gridtally.store.access.keys import Role
@@ -42,7 +42,7 @@ FORM_PARTS = {
     "submission": "The JSON, less what the other parts give.",
     **dict.fromkeys(_PLAIN, "In place of the JSON's."),
     "network": "A grid file, in place of its `network`.",
-    **{name: TABLES[name] for name in (*ENTRY_TABLES, "buses")},
+    **{name: TABLES[name] for name in TABLES_TO_SEND},
 }
 
 

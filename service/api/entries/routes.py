@@ -27,8 +27,8 @@ from service.api.markets.common import (
     MAY_READ,
     PREFIX,
     Bound,
+    body_with_tables,
     instant,
-    json_or_form,
     market_named,
     publish,
 )
@@ -41,6 +41,7 @@ from service.http.span_query import SpanBound
 routes = Blueprint("Entries", __name__, MAY_READ, url_prefix=PREFIX, description=__doc__)
 
 _COLUMNS = ["id", "from", "to", "reason", "made_at", "made_by", "sets"]
+_BODY = body_with_tables(EntryRequestSchema, FORM_PARTS)
 _NOUN_OF = {"branches": "branch", "units": "unit"}
 
 
@@ -62,7 +63,7 @@ class TermsQuery(Strict):
     "POST /entries",
     {201: returns("Recorded.", NewEntry)},
     roles=(Role.SUBMITTER,),
-    requestBody=json_or_form(EntryRequestSchema, FORM_PARTS),
+    requestBody=_BODY,
 )
 def add_entry(market: str) -> Response:
     """Set some of the terms of the periods in a span
@@ -82,7 +83,7 @@ def add_entry(market: str) -> Response:
     "POST /entries/preview",
     {200: returns("What it would do.", EntryPreview)},
     roles=(Role.SUBMITTER,),
-    requestBody=json_or_form(EntryRequestSchema, FORM_PARTS),
+    requestBody=_BODY,
 )
 def preview_entry(market: str) -> Response:
     """What an entry would change, without making it

@@ -8,10 +8,11 @@ from sqlalchemy import Connection
 from gridtally.billing.spans import local_midnight
 from gridtally.diagnostics import Fault, InvalidInputError
 from gridtally.inputs.tables.companions.spans import Span
-from gridtally.inputs.tables.options import TableOptions, TableOptionsSchema
+from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.validation.fields import Id
 from gridtally.inputs.validation.schema import Strict, load_whole
 from gridtally.market.clock import Clock, seconds_of
+from gridtally.market.schema import FLOWS_OPTION, TABLE_OPTIONS
 from gridtally.store.access.keys import Role
 from gridtally.store.register import markets
 from gridtally.store.register.markets import Market
@@ -19,6 +20,7 @@ from gridtally.store.register.settling import Queued
 from service.http.admission import require_room
 from service.http.context import context
 from service.http.span_query import SpanBound
+from service.http.uploads import form_schema, json_or_form
 
 PREFIX = "/v1/markets/<name:market>"
 MAY_READ = (Role.SUBMITTER, Role.BILLING)
@@ -26,8 +28,6 @@ MAY_READ = (Role.SUBMITTER, Role.BILLING)
 Bound = datetime | date
 
 _NAME = Strict.from_dict({"market": Id()})()
-_NOT_FOR_A_REGISTER = "flow_tolerance_mw"
-TABLE_OPTIONS = TableOptionsSchema(exclude=[_NOT_FOR_A_REGISTER]).fields
 
 
 class MarketSpanSchema(Strict):
@@ -63,9 +63,9 @@ def table_options(parts: list[tuple[str, bytes]], clock: Clock) -> TableOptions:
     given = {name: text.decode(errors="replace") for name, text in parts}
     if len(given) < len(parts):
         raise InvalidInputError([Fault("", "Only 'readings' may come twice in a form.")])
-    if _NOT_FOR_A_REGISTER in given:
+    if FLOWS_OPTION in given:
         detail = "A register takes no measured flows. Leave this out."
-        raise InvalidInputError([Fault(f"/{_NOT_FOR_A_REGISTER}", detail)])
+        raise InvalidInputError([Fault(f"/{FLOWS_OPTION}", detail)])
     return TableOptions.read({"timezone": clock.timezone.key} | given)
 
 
@@ -81,10 +81,6 @@ def publish(queued: Queued | None) -> str | None:
     return queued.batch_id if queued else None
 
 
-def json_or_form(schema: Any, parts: dict[str, str]) -> dict[str, Any]:
-    """For OpenAPI: a request's body. `parts` describes a form's, beside the tables' options."""
-    properties = {name: {"type": "string", "description": about} for name, about in parts.items()}
-    properties |= {name: {**f.metadata, "type": "string"} for name, f in TABLE_OPTIONS.items()}
-    form = {"schema": {"type": "object", "properties": properties}}
-    content = {"application/json": {"schema": schema}, "multipart/form-data": form}
-    return {"required": True, "content": content}
+def body_with_tables(schema: Any, parts: dict[str, str]) -> dict[str, Any]:
+    """For OpenAPI: JSON, or a form of these described parts and the tables' options."""
+    return json_or_form(schema, form_schema(parts, TABLE_OPTIONS))

@@ -11,6 +11,7 @@ from gridtally.inputs.grids.document.schema import (
     UnitSchema,
 )
 from gridtally.inputs.grids.identity import network_id
+from gridtally.inputs.tables.table_set import TABLES
 from gridtally.reports.network import network_sheet
 from gridtally.store import networks
 from gridtally.store.access.keys import Role
@@ -20,11 +21,13 @@ from service.api.networks.summary import network_summary
 from service.http.context import context
 from service.http.paging import PageQuery, Paging, table_response
 from service.http.routing import EXAMPLES, Blueprint, MarketIn, json_response, returns
-from service.http.uploads import network_form, read_network_upload
+from service.http.uploads import form_schema, read_network_upload
 
 routes = Blueprint(
     "Networks", __name__, (Role.SUBMITTER,), url_prefix="/v1/networks", description=__doc__
 )
+
+_FORM_PARTS = {"network": "A grid file.", **{name: TABLES[name] for name in ("buses", "branches")}}
 
 
 @routes.operation(
@@ -40,7 +43,7 @@ routes = Blueprint(
             "application/json": {"schema": NetworkSchema, "example": EXAMPLES["network"]},
             "text/x-matpower": {"schema": {"type": "string"}},
             "application/octet-stream": {"schema": {"type": "string"}},
-            "multipart/form-data": network_form(),
+            "multipart/form-data": form_schema(_FORM_PARTS, {}),
         },
     },
 )

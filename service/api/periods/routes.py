@@ -13,10 +13,11 @@ from gridtally.inputs.tables.companions.spans import Span
 from gridtally.inputs.tables.times.zones import MINUTE
 from gridtally.inputs.validation.fields import Choice, Flag, Id
 from gridtally.limits import LimitError, limits
+from gridtally.market.states import ON_REQUEST
 from gridtally.reports.sheet import Row
 from gridtally.store.access.keys import Role
 from gridtally.store.register import calendar, markets, settling
-from gridtally.store.register.settling import ON_REQUEST, SettleRequest
+from gridtally.store.register.settling import SettleRequest
 from service.api.batches.routes import batch_accepted
 from service.api.batches.schemas import Batch
 from service.api.common.shapes import page

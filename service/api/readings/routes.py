@@ -38,7 +38,7 @@ from service.api.markets.common import (
     PREFIX,
     Bound,
     MarketSpanSchema,
-    json_or_form,
+    body_with_tables,
     market_named,
     publish,
     require_room_for,
@@ -64,7 +64,7 @@ _SENT = ["delivered_at", "delivered_by"]
 _DELIVERY_COLUMNS = ["id", *answers.COUNTED, *_SENT]
 VALUE_COLUMNS = ["start", "meter", "direction", *answers.FIELD_OF.values(), "delivery", *_SENT]
 _MAY_DELIVER = (Role.SUBMITTER, Role.METER_AGENT)
-_BODY = json_or_form(MeterDeliveryRequestSchema, {"readings": TABLES["readings"]})
+_BODY = body_with_tables(MeterDeliveryRequestSchema, {"readings": TABLES["readings"]})
 
 
 class ReadingsQuery(MarketSpanSchema, PageQuery):
