@@ -32,7 +32,7 @@ KNOWN_BY_CONTENT = {
 
 Schema = dict[str, Any]
 
-_JSON, _FORM, _CSV = "application/json", "multipart/form-data", "text/csv"
+_JSON, _FORM = "application/json", "multipart/form-data"
 _SCALARS = {"string": "str", "integer": "int", "number": "float", "boolean": "bool", "null": "None"}
 _TIMES = ("from", "to", "ends_after")
 _NOTICE = "# Written by `make openapi` from openapi.yaml. Do not edit.\n"

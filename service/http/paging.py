@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from flask import Response, request, stream_with_context
@@ -94,6 +95,15 @@ def csv_response(header: list[str], rows: Iterable[Row]) -> Response:
 def page_of(sheet: Sheet, paging: Paging) -> tuple[list[Row], str | None]:
     start, end = paging.start, paging.end
     return sheet.rows(slice(start, end)), cursor_at(end) if end < sheet.length else None
+
+
+def page_by_position(
+    rows: Iterable[tuple[int, Row]], paging: Paging
+) -> tuple[list[Row], str | None]:
+    """From the rows at and after the cursor, each with its position."""
+    found, limit = list(islice(rows, paging.limit + 1)), paging.limit
+    next_page = cursor_at(found[limit][0]) if len(found) > limit else None
+    return [row for _, row in found[:limit]], next_page
 
 
 def table_response(sheet: Sheet, paging: Paging) -> Response:

@@ -25,9 +25,12 @@ class SpanBound(Scalar[datetime | date]):
         return QueryTime().parse(value)
 
 
-class SpanSchema(Strict):
+class BoundsSchema(Strict):
     start = SpanBound("Periods that start at or after this.", "from")
     end = SpanBound("Periods that start before this.", "to")
+
+
+class SpanSchema(BoundsSchema):
     timezone = TimeZone("Where days and months are counted; UTC by default.", load_default=None)
 
     @post_load

@@ -26,7 +26,7 @@ from service.http.admission import require_room
 from service.http.auth import caller
 from service.http.context import context
 from service.http.market_scope import require_market
-from service.http.paging import PageQuery, Paging, csv_response, cursor_at, rows_response
+from service.http.paging import PageQuery, Paging, csv_response, page_by_position, rows_response
 from service.http.routing import Blueprint, MarketIn, json_content, json_response, returns
 from service.http.uploads import is_form, read_form, request_body
 from service.http.waiting import PREFER_HEADER, accepted, await_record
@@ -163,12 +163,12 @@ def _change(change: batch_changes.Change) -> Row:
 def _respond(
     batch: Record, only: PeriodFilter = _EVERY_PERIOD, paging: Paging = _FIRST_PAGE
 ) -> Response:
-    limit = paging.limit
     with context().database.snapshot() as connection:
         counts = batches.counts(connection, batch)
-        results = batches.results(connection, batch, paging.start, limit + 1, only)
+        results = batches.results(connection, batch, paging.start, paging.limit + 1, only)
         warnings = batches.warnings(connection, batch)
     done = batch.progress_total - sum(counts[status] for status in PENDING)
+    items, next_page = page_by_position(((row.position, _result(row)) for row in results), paging)
     return json_response(
         queued_summary(batch)
         | {
@@ -176,8 +176,8 @@ def _respond(
             "market": batch.market,
             "counts": {status: counts[status] for status in _STATUSES},
             "warnings": list(map(asdict, warnings)),
-            "items": list(map(_result, results[:limit])),
-            "next": cursor_at(results[limit].position) if len(results) > limit else None,
+            "items": items,
+            "next": next_page,
         }
     )
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
@@ -27,7 +27,7 @@ from service.api.common.shapes import page
 from service.http.auth import caller
 from service.http.context import context
 from service.http.market_scope import own_markets, require_market
-from service.http.paging import PageQuery, Paging, csv_response, cursor_at, rows_response
+from service.http.paging import PageQuery, Paging, csv_response, page_by_position, rows_response
 from service.http.privacy import own_participant
 from service.http.routing import Blueprint, MarketIn, json_response, returns
 from service.http.span_query import SpanSchema
@@ -70,20 +70,12 @@ class EarningsQuery(SumsQuery):
     market=MarketIn.VIEW,
     query=ChargesQuery,
 )
-def list_charges(
-    participant: str | None,
-    span: Span,
-    market: str | None,
-    group_by: Grouping | None,
-    timezone: ZoneInfo,
-    paging: Paging,
-) -> Response:
+def list_charges(participant: str | None, paging: Paging, **asked: Any) -> Response:
     """What each participant owes
 
     Never from a draft or a void. Look at `gaps`: a missing hour is not a free one.
     """
-    party = own_participant(participant)
-    return _respond(_Question(CHARGED, party, span, market, group_by, timezone), paging)
+    return _respond(_Question(CHARGED, own_participant(participant), **asked), paging)
 
 
 @routes.operation(
@@ -93,16 +85,9 @@ def list_charges(
     market=MarketIn.VIEW,
     query=EarningsQuery,
 )
-def list_earnings(
-    owner: str | None,
-    span: Span,
-    market: str | None,
-    group_by: Grouping | None,
-    timezone: ZoneInfo,
-    paging: Paging,
-) -> Response:
+def list_earnings(owner: str | None, paging: Paging, **asked: Any) -> Response:
     """What each branch owner earns from the TRM and cost charges"""
-    return _respond(_Question(EARNINGS, owner, span, market, group_by, timezone), paging)
+    return _respond(_Question(EARNINGS, owner, **asked), paging)
 
 
 @routes.operation(
@@ -188,9 +173,7 @@ def _respond(asked: _Question, paging: Paging) -> Response:
         response.headers["Gridtally-Gaps"] = str(len(gaps))
         return response
     with in_bulk():
-        rows = list(islice(found, limit + 1))
-    next_page = cursor_at(rows[limit][0]) if len(rows) > limit else None
-    items = [row for _, row in rows[:limit]]
+        items, next_page = page_by_position(found, paging)
     return json_response(orjson.dumps({"items": items, "next": next_page, "gaps": gaps}))
 
 

@@ -1,7 +1,6 @@
 """Why a bill is what it is: by unit, bus, branch and participant."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -41,7 +40,7 @@ from service.http.paging import (
     PageQuery,
     Paging,
     csv_response,
-    cursor_at,
+    page_by_position,
     page_of,
     table_response,
     wants_csv,
@@ -235,10 +234,8 @@ def list_supply(
 
     if paging.is_csv:
         return csv_response(["generator", "load", "p_mw"], (row for _, row in rows_from(0)))
-    limit = paging.limit
-    page = list(islice(rows_from(paging.start), limit + 1))
-    next_page = cursor_at(page[limit][0]) if len(page) > limit else None
-    return json_response({"items": [row for _, row in page[:limit]], "next": next_page})
+    items, next_page = page_by_position(rows_from(paging.start), paging)
+    return json_response({"items": items, "next": next_page})
 
 
 def _row_of(elements: Table, name: str, noun: str) -> int:

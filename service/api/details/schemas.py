@@ -1,6 +1,7 @@
 """The tables that explain a statement."""
 
 from gridtally.billing.explain import ADJUSTMENTS
+from gridtally.methods.common.interface import CHARGES
 from service.api.common.shapes import (
     flag,
     many,
@@ -75,7 +76,7 @@ BranchShares = shape(
         null=True,
     ),
 )
-_AMOUNTS = ("loss", "usage", "trm", "cost", "total")
+_AMOUNTS = (*CHARGES, "total")
 ParticipantBill = shape(
     "ParticipantBill",
     Participant,

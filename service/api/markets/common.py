@@ -19,7 +19,6 @@ from gridtally.store.register.markets import Market
 from gridtally.store.register.settling import Queued
 from service.http.admission import require_room
 from service.http.context import context
-from service.http.span_query import SpanBound
 from service.http.uploads import form_schema, json_or_form
 
 PREFIX = "/v1/markets/<name:market>"
@@ -28,11 +27,6 @@ MAY_READ = (Role.SUBMITTER, Role.BILLING)
 Bound = datetime | date
 
 _NAME = Strict.from_dict({"market": Id()})()
-
-
-class MarketSpanSchema(Strict):
-    start = SpanBound("Periods that start at or after this.", "from")
-    end = SpanBound("Periods that start before this.", "to")
 
 
 def require_market_name(name: str) -> None:

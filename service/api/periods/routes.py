@@ -21,20 +21,13 @@ from gridtally.store.register.settling import SettleRequest
 from service.api.batches.routes import batch_accepted
 from service.api.batches.schemas import Batch
 from service.api.common.shapes import page
-from service.api.markets.common import (
-    MAY_READ,
-    PREFIX,
-    Bound,
-    MarketSpanSchema,
-    publish,
-    require_room_for,
-    span_in,
-)
+from service.api.markets.common import MAY_READ, PREFIX, Bound, publish, require_room_for, span_in
 from service.api.periods.schemas import CalendarMonth, CalendarPeriod
 from service.http.auth import caller
 from service.http.context import context
 from service.http.paging import PageQuery, Paging, csv_response, cursor_at, rows_response
 from service.http.routing import Blueprint, json_response, returns
+from service.http.span_query import BoundsSchema
 from service.http.waiting import PREFER_HEADER
 
 routes = Blueprint("Periods", __name__, MAY_READ, url_prefix=PREFIX, description=__doc__)
@@ -42,11 +35,11 @@ routes = Blueprint("Periods", __name__, MAY_READ, url_prefix=PREFIX, description
 _COLUMNS = ["start", "state", "settlement", "reasons"]
 
 
-class CalendarQuery(MarketSpanSchema, PageQuery):
+class CalendarQuery(BoundsSchema, PageQuery):
     pass
 
 
-class SettleRequestSchema(MarketSpanSchema):
+class SettleRequestSchema(BoundsSchema):
     run = Id("A label for its settlements, such as 'initial' or 'R1'.", load_default=None)
     preview = Flag("Make drafts, which bill nothing and change no state.", load_default=False)
     include = fields.List(

@@ -37,7 +37,6 @@ from service.api.markets.common import (
     MAY_READ,
     PREFIX,
     Bound,
-    MarketSpanSchema,
     body_with_tables,
     market_named,
     publish,
@@ -56,6 +55,7 @@ from service.http.auth import caller
 from service.http.context import context
 from service.http.paging import PageQuery, Paging, csv_response, records_response, rows_response
 from service.http.routing import Blueprint, json_body, json_response, returns
+from service.http.span_query import BoundsSchema
 from service.http.uploads import form_parts, is_form
 
 routes = Blueprint("Readings", __name__, MAY_READ, url_prefix=PREFIX, description=__doc__)
@@ -67,7 +67,7 @@ _MAY_DELIVER = (Role.SUBMITTER, Role.METER_AGENT)
 _BODY = body_with_tables(MeterDeliveryRequestSchema, {"readings": TABLES["readings"]})
 
 
-class ReadingsQuery(MarketSpanSchema, PageQuery):
+class ReadingsQuery(BoundsSchema, PageQuery):
     unit = Id("A meter, or a unit with its meters. By default, all.", load_default=None)
 
 

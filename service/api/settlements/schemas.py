@@ -2,6 +2,7 @@
 
 from gridtally.inputs.submissions.schema import PeriodSchema
 from gridtally.inputs.submissions.tariff import TariffSchema
+from gridtally.methods.common.interface import CHARGES
 from service.api.common.schemas import Notice, Queued
 from service.api.common.shapes import (
     flag,
@@ -69,9 +70,7 @@ Statement = shape(
     system=one(System, "Null for a participant's key, like `unassigned`.", null=True),
     totals=one(Charges),
     unassigned=one(
-        shape(
-            "UnassignedByCharge", **{c: one(_Unassigned) for c in ("loss", "usage", "trm", "cost")}
-        ),
+        shape("UnassignedByCharge", **{c: one(_Unassigned) for c in CHARGES}),
         "The part of each total that had no user under its method, and went pro rata.",
         null=True,
     ),
