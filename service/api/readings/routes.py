@@ -44,7 +44,7 @@ from service.api.markets.common import (
     span_in,
     table_options,
 )
-from service.api.readings import answers
+from service.api.readings import responses
 from service.api.readings.schemas import (
     MeterDelivery,
     MeterDeliveryPreview,
@@ -61,8 +61,8 @@ from service.http.uploads import form_parts, is_form
 routes = Blueprint("Readings", __name__, MAY_READ, url_prefix=PREFIX, description=__doc__)
 
 _SENT = ["delivered_at", "delivered_by"]
-_DELIVERY_COLUMNS = ["id", *answers.COUNTED, *_SENT]
-VALUE_COLUMNS = ["start", "meter", "direction", *answers.FIELD_OF.values(), "delivery", *_SENT]
+_DELIVERY_COLUMNS = ["id", *responses.COUNTED, *_SENT]
+VALUE_COLUMNS = ["start", "meter", "direction", *responses.FIELD_OF.values(), "delivery", *_SENT]
 _MAY_DELIVER = (Role.SUBMITTER, Role.METER_AGENT)
 _BODY = body_with_tables(MeterDeliveryRequestSchema, {"readings": TABLES["readings"]})
 
@@ -139,9 +139,9 @@ def preview_readings(market: str, meter: str | None) -> Response:
     if _may_read():
         with database.snapshot() as connection:
             ahead = outlook(connection, known, delivery, version)
-        register = answers.register(made, delivery, statuses, ahead, clock)
+        register = responses.register(made, delivery, statuses, ahead, clock)
     own = {"settles_at_once": made.queued is not None, "digest": digest}
-    parts = {"content": answers.content(delivery, clock, meter), "register": register}
+    parts = {"content": responses.content(delivery, clock, meter), "register": register}
     return json_response(effect | own | parts)
 
 
@@ -190,8 +190,8 @@ def value_row(value: history.Value) -> Row:
         "start": utc_text(value.start),
         "meter": channel.meter,
         "direction": channel.direction,
-        **dict.fromkeys(answers.FIELD_OF.values()),
-        answers.FIELD_OF[channel.role, channel.is_energy]: value.value,
+        **dict.fromkeys(responses.FIELD_OF.values()),
+        responses.FIELD_OF[channel.role, channel.is_energy]: value.value,
         "delivery": value.delivery.id,
         **fields_of(value.delivery, _SENT),
     }
@@ -214,7 +214,7 @@ def _take(connection: Connection, market: Market, delivery: Delivery) -> _Taken:
     version = inputs.current_version(connection, market.name)
     made = recording.add_delivery(connection, locked, delivery, caller().key_id)
     require_room_for(connection, made.queued)
-    effect = answers.effect(made, delivery)
+    effect = responses.effect(made, delivery)
     # A hash of little can be undone by trying, so it holds only what this caller is shown.
     shown: list[object] = [delivery.fingerprint, effect, made.queued is not None]
     if _may_read():

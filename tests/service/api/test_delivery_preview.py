@@ -147,7 +147,7 @@ def test_it_says_what_each_part_of_a_file_was_taken_for(quick_api):
 
 
 def test_a_meter_beyond_the_room_for_values_is_given_when_asked_for(quick_api, monkeypatch):
-    monkeypatch.setattr("service.api.readings.answers._MOST_PLOTTED_VALUES", 2)
+    monkeypatch.setattr("service.api.readings.responses._MOST_PLOTTED_VALUES", 2)
     meters = preview(Register(quick_api), body({0: MWH, 1: MWH}), "?meter=G3")["content"]["meters"]
     assert {m["meter"]: m["p_mw"] for m in meters if m["p_mw"]} == {
         "G1": [108.4, 108.4],
