@@ -8,6 +8,7 @@ import click
 from gridtally.client import Client, RefusedError, models
 from gridtally.inputs.decoding.hashing import sha256
 from gridtally.methods.common.interface import CHARGES
+from service.cli.common.options import SPAN
 from service.cli.common.remote import Exit, end_with, with_client
 from service.cli.output.run_folder import write_run
 from service.cli.output.tables import print_table, print_warnings
@@ -15,9 +16,7 @@ from service.cli.output.tables import print_table, print_warnings
 
 @click.command()
 @click.option("--market", required=True)
-@click.option("--from", "start", required=True, help="A time with an offset, or a date.")
-@click.option("--to", required=True, help="The same; it is not included.")
-@click.option("--timezone", help="Such as Europe/Berlin. Dates need one.")
+@SPAN
 @click.option("--accept-gaps", is_flag=True, help="Bill what there is, though periods are missing.")
 @click.option("--include-earlier", is_flag=True, help="Bill earlier spans' adjustments too.")
 @click.option("--label", default="", help="Names a further run over a span that has had one.")

@@ -12,18 +12,17 @@ from gridtally.billing.spans import Grouping
 from gridtally.billing.summed_doubt import DOUBTS
 from gridtally.client import Client
 from gridtally.methods.common.interface import CHARGES
+from service.cli.common.options import ACCEPT_GAPS, SPAN
 from service.cli.common.remote import Exit, end_with, with_client
 from service.cli.output.tables import print_table
 
 
 @click.command()
-@click.option("--from", "start", required=True, help="A time with an offset, or a date.")
-@click.option("--to", required=True, help="The same; it is not included.")
-@click.option("--timezone", help="Such as Europe/Berlin. Dates need one.")
+@SPAN
 @click.option("--market")
 @click.option("--participant")
 @click.option("--group-by", type=click.Choice(get_args(Grouping)))
-@click.option("--accept-gaps", is_flag=True, help="Exit with 0 even if periods are missing.")
+@ACCEPT_GAPS
 @click.option("--json", "output", flag_value="json", help="Print the answer as JSON.")
 @click.option("--csv", "output", flag_value="csv", help="Print it as CSV.")
 @with_client

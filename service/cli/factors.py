@@ -12,7 +12,8 @@ from gridtally.library.all_cores import cores
 from gridtally.library.factor_sets import factor_set_of, rules_in, source_of, tariff_with_set
 from gridtally.reports.factor_set import FACTOR_COLUMNS, factor_rows
 from gridtally.reports.sheet import Row, csv_lines
-from service.cli.common.inputs import FILE, Inputs, option_once, with_inputs
+from service.cli.common.inputs import Inputs, with_inputs
+from service.cli.common.options import FILE, WORKERS, option_once
 from service.cli.common.remote import Exit, end_with
 from service.cli.output.batch_notes import PeriodNote, count_of_periods, unbilled_lines
 from service.cli.output.progress import progress_bar
@@ -35,7 +36,7 @@ _FACTORS = {
     click.Path(dir_okay=False, path_type=Path),
     "Write the tariff to this new file, with its loss billed by the set.",
 )
-@click.option("--workers", type=click.IntRange(1), help="Processes.  [default: one for each core]")
+@WORKERS
 @click.option("--json", "output", flag_value="json", help="Print the set and its backtest as JSON.")
 @click.option("--csv", "output", flag_value="csv", help="Print the factors, also as MLF and TLF.")
 def factors(

@@ -12,7 +12,7 @@ from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import migrate, require_current
 from gridtally.store.maintenance import backups, pruning, restores
 from service.cli.common.data_folder import DATA_DIR, own_folder
-from service.cli.common.inputs import FILE
+from service.cli.common.options import FILE
 from service.cli.output.rollback import rollback_lines
 
 

@@ -1,7 +1,7 @@
 """`gridtally market`: keep a market's register on a running service."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -17,44 +17,31 @@ from gridtally.library.sources import grid_content
 from gridtally.market.entry_tables import TABLES_TO_SEND
 from gridtally.market.schema import MISSING_READINGS, TABLE_OPTIONS
 from gridtally.market.states import ON_REQUEST
-from service.cli.common.inputs import FILE, FILE_OR_FOLDER, option_once, table_option
+from service.cli.common.options import (
+    AS_JSON,
+    FILE,
+    FILE_OR_FOLDER,
+    TIMEOUT,
+    TO,
+    all_of,
+    option_once,
+    table_option,
+)
 from service.cli.common.remote import Exit, describe, end_with, with_client
 from service.cli.output import register as output
 from service.cli.output.progress import progress_bar
 from service.cli.output.submitted import show_batch
 
-Decorator = Callable[[Any], Any]
-
 _UNSETTLED = ("waiting", "ready", "settling", "failed", "stale")
-
-
-def _all_of(decorators: Iterable[Decorator]) -> Decorator:
-    def apply(command: Any) -> Any:
-        for decorator in reversed(list(decorators)):
-            command = decorator(command)
-        return command
-
-    return apply
 
 
 _name = click.argument("name")
 _from = click.option(
     "--from", "start", required=True, help="A time with an offset, or a local date."
 )
-_to = click.option("--to", required=True, help="The same; it is not included.")
-_as_json = click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
-_table_options = _all_of([table_option(name, field) for name, field in TABLE_OPTIONS.items()])
-_waiting = _all_of(
-    [
-        click.option("--wait", is_flag=True, help="Wait until the periods are settled."),
-        click.option(
-            "--timeout",
-            type=click.FloatRange(0),
-            default=600,
-            show_default=True,
-            help="Seconds to wait.",
-        ),
-    ]
+_table_options = all_of([table_option(name, field) for name, field in TABLE_OPTIONS.items()])
+_waiting = all_of(
+    [click.option("--wait", is_flag=True, help="Wait until the periods are settled."), TIMEOUT]
 )
 
 
@@ -86,7 +73,7 @@ def create(client: Client, name: str, timezone: str, minutes: int, auto_settle: 
 @click.option("--reason", required=True, help="Why, for whoever reads the history.")
 @option_once("network", FILE_OR_FOLDER, "A grid file.")
 @option_once("tariff", FILE, "A tariff in JSON, which is merged into the earlier one.")
-@_all_of([option_once(name, FILE, TABLES[name]) for name in TABLES_TO_SEND])
+@all_of([option_once(name, FILE, TABLES[name]) for name in TABLES_TO_SEND])
 @option_once(
     "commitment", click.Choice(get_args(CommitmentSource)), "What says whether a generator runs."
 )
@@ -97,7 +84,7 @@ def create(client: Client, name: str, timezone: str, minutes: int, auto_settle: 
 )
 @_table_options
 @click.option("--preview", is_flag=True, help="Show what it would change, and record nothing.")
-@_as_json
+@AS_JSON
 @with_client
 def set_terms(client: Client, name: str, file: Path | None, as_json: bool, **given: Any) -> None:
     """Make an entry: set terms from some time on. FILE has any of them in JSON."""
@@ -124,7 +111,7 @@ def set_terms(client: Client, name: str, file: Path | None, as_json: bool, **giv
 @click.option("--preview", is_flag=True, help="Store nothing; show how it is read, and its effect.")
 @_table_options
 @_waiting
-@_as_json
+@AS_JSON
 @with_client
 def deliver(
     client: Client,
@@ -167,9 +154,9 @@ def deliver(
 @market.command()
 @_name
 @_from
-@_to
+@TO
 @click.option("--check", is_flag=True, help="Exit with 4 unless every period is settled or void.")
-@_as_json
+@AS_JSON
 @with_client
 def status(client: Client, name: str, start: str, to: str, check: bool, as_json: bool) -> None:
     """Show the state of each period, and why."""
@@ -182,7 +169,7 @@ def status(client: Client, name: str, start: str, to: str, check: bool, as_json:
 @market.command()
 @_name
 @_from
-@_to
+@TO
 @click.option("--run", help="A label, such as 'initial' or 'R1'.")
 @click.option("--preview", is_flag=True, help="Bill nothing; wait, and show what would change.")
 @click.option(
@@ -192,7 +179,7 @@ def status(client: Client, name: str, start: str, to: str, check: bool, as_json:
     help="Also settle these, which are otherwise left alone.",
 )
 @_waiting
-@_as_json
+@AS_JSON
 @with_client
 def settle(
     client: Client,

@@ -14,6 +14,7 @@ from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import require_current
 from gridtally.store.maintenance import reconciling
 from service.cli.common.data_folder import DATA_DIR
+from service.cli.common.options import ACCEPT_GAPS, SPAN
 from service.cli.common.remote import Exit, end_with
 from service.http.span_query import SpanSchema
 
@@ -51,9 +52,7 @@ def reconcile(
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
-@click.option("--from", "start", required=True, help="A time with an offset, or a date.")
-@click.option("--to", required=True, help="The same; it is not included.")
-@click.option("--timezone", help="Such as Europe/Berlin. Dates need one.")
+@SPAN
 @click.option("--market", default="default", show_default=True)
 @click.option(
     "--by",
@@ -62,7 +61,7 @@ def reconcile(
     show_default=True,
     help="Whom a row is for. An owner's rows have what its branches earn.",
 )
-@click.option("--accept-gaps", is_flag=True, help="Exit with 0 even if periods are missing.")
+@ACCEPT_GAPS
 @DATA_DIR
 def export(
     file: Path,

@@ -11,7 +11,8 @@ import click
 from gridtally.library.all_cores import cores
 from gridtally.library.local_study import LocalStudy, request_of, run_study
 from gridtally.library.study_files import as_csv, as_json, require_known_kind, save
-from service.cli.common.inputs import FILE, Inputs, with_inputs
+from service.cli.common.inputs import Inputs, with_inputs
+from service.cli.common.options import FILE, WORKERS
 from service.cli.common.remote import Exit, end_with
 from service.cli.output.progress import progress_bar
 from service.cli.output.study import left_out_text, print_study, print_study_warnings
@@ -64,7 +65,7 @@ def _writable(_: click.Context, __: click.Parameter, files: Iterable[Path]) -> l
 )
 @click.option("--sample", type=int, help="Estimate the totals from this many periods.")
 @click.option("--seed", type=int, default=0, help="Another draws another sample.")
-@click.option("--workers", type=click.IntRange(1), help="Processes.  [default: one for each core]")
+@WORKERS
 @click.option("--json", "output", flag_value="json", help="Print JSON, and write only --out.")
 @click.option("--csv", "output", flag_value="csv", help="The same, with the participants as CSV.")
 @partial(with_inputs, takes_tariff=False)

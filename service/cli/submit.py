@@ -11,6 +11,7 @@ from gridtally.client.models import Batch, Settlement, Statement
 from gridtally.client.operations import PENDING
 from gridtally.inputs.decoding.json_text import write_json
 from service.cli.common.inputs import Inputs, with_inputs
+from service.cli.common.options import AS_JSON, TIMEOUT
 from service.cli.common.remote import Exit, describe, end_with, with_client
 from service.cli.output.progress import progress_bar
 from service.cli.output.submitted import show_batch, show_settlement
@@ -28,10 +29,8 @@ from service.cli.output.submitted import show_batch, show_settlement
     help="The settlement that this one replaces, or a void one or a batch to settle again.",
 )
 @click.option("--wait", is_flag=True, help="Wait for the result.")
-@click.option(
-    "--timeout", type=click.FloatRange(0), default=600, show_default=True, help="Seconds to wait."
-)
-@click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
+@TIMEOUT
+@AS_JSON
 @with_client
 def submit(
     client: Client, inputs: Inputs, wait: bool, timeout: float, as_json: bool, **marks: Any

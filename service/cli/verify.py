@@ -8,7 +8,7 @@ from gridtally.games.chunks import LocalRunner
 from gridtally.inputs.decoding.json_text import read_json
 from gridtally.reports.verification import Outcome, verify_bundle
 from gridtally.version import __version__
-from service.cli.common.inputs import FILE
+from service.cli.common.options import FILE
 from service.cli.output.progress import progress_bar
 
 _WHY_NOT = {

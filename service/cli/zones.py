@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections.abc import Callable
 from typing import Any, get_args
 
 import click
@@ -15,33 +14,31 @@ from gridtally.library.zone_tables import TableName, ZoneTable
 from gridtally.reports.sheet import Amount, Row, csv_lines
 from gridtally.reports.zones import NO_GRID
 from service.cli.common.inputs import Inputs, with_inputs
+from service.cli.common.options import ACCEPT_GAPS, SPAN, all_of
 from service.cli.common.remote import Exit, end_with, with_client
 from service.cli.output.batch_sums import left_out_text, print_grouped_warnings
 from service.cli.output.progress import progress_bar
 from service.cli.output.tables import print_table
 
 _LABELS = ("user_zone", "grid_zone", "zone", "currency")  # the rest of a compensation is money
-
-
-def _zone_options(command: Callable[..., None]) -> Callable[..., None]:
-    for declare in (
-        click.option("--csv", "output", flag_value="csv", help="Print it as CSV."),
-        click.option("--json", "output", flag_value="json", help="Print the table as JSON."),
-        click.option(
-            "--unzoned",
-            type=click.Choice(get_args(Unzoned)),
-            default="refuse",
-            help="Refuse buses without that label, or make them one more zone.",
-        ),
+_zone_options = all_of(
+    [
         click.option(
             "--by",
             type=click.Choice(get_args(ZoneLabel)),
             default="zone",
             help="The label of the buses that makes zones.",
         ),
-    ):
-        command = declare(command)
-    return command
+        click.option(
+            "--unzoned",
+            type=click.Choice(get_args(Unzoned)),
+            default="refuse",
+            help="Refuse buses without that label, or make them one more zone.",
+        ),
+        click.option("--json", "output", flag_value="json", help="Print the table as JSON."),
+        click.option("--csv", "output", flag_value="csv", help="Print it as CSV."),
+    ]
+)
 
 
 @click.command(context_settings={"show_default": True})
@@ -70,23 +67,21 @@ def zones(
 
 
 @click.command(context_settings={"show_default": True})
-@click.option("--from", "from_", required=True, help="A time with an offset, or a date.")
-@click.option("--to", required=True, help="The same; it is not included.")
-@click.option("--timezone", help="Such as Europe/Berlin. Dates need one.")
+@SPAN
 @click.option("--market")
 @click.option("--table", "name", type=click.Choice(("nets", "matrix")), default="nets")
-@click.option("--accept-gaps", is_flag=True, help="Exit with 0 even if periods are missing.")
+@ACCEPT_GAPS
 @_zone_options
 @with_client
 def compensation(
-    client: Client, name: str, accept_gaps: bool, output: str | None, **query: Any
+    client: Client, start: str, name: str, accept_gaps: bool, output: str | None, **query: Any
 ) -> None:
     """Show what zones owe each other for a span that the service has settled.
 
     \b
     Exit codes:  0 complete    1 refused    4 periods are missing    75 unreachable
     """
-    answer = _when_summed(client, query)
+    answer = _when_summed(client, query | {"from_": start})
     rows: list[Any] = answer["nets"] if name == "nets" else answer["items"]
     _print([{k: c if k in _LABELS else Amount(c) for k, c in row.items()} for row in rows], output)
     if answer["gaps"] and not accept_gaps:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from marshmallow import fields
 
 from gridtally.grid.model.network import Network
 from gridtally.inputs.decoding.json_text import is_json, join_members, read_json, split_members
@@ -19,9 +18,7 @@ from gridtally.inputs.tables.options import TableOptions, TableOptionsSchema
 from gridtally.inputs.tables.readings.files import File, Understanding
 from gridtally.inputs.tables.table_set import TABLES
 from gridtally.library.sources import Sources, grid_content
-
-FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-FILE_OR_FOLDER = click.Path(exists=True, path_type=Path)  # a PyPSA network may be a folder
+from service.cli.common.options import FILE, FILE_OR_FOLDER, all_of, option_once, table_option
 
 # A bare grid has no period or prices of its own. A fixed hour keeps its results repeatable.
 _GRID_START = "2000-01-01T00:00:00Z"
@@ -115,28 +112,5 @@ def with_inputs(command: Callable[..., None], *, takes_tariff: bool = True) -> C
         ),
         *(table_option(name, field) for name, field in table_options.items()),
     ]
-    declared: Callable[..., None] = gathered
-    for declare in reversed(declarations):
-        declared = declare(declared)
+    declared: Callable[..., None] = all_of(declarations)(gathered)
     return declared
-
-
-def table_option(name: str, field: fields.Field[Any]) -> Callable[..., Any]:
-    about, choices = field.metadata["description"], field.metadata.get("enum")
-    if isinstance(field, fields.Boolean):
-        return click.option(f"--{name.replace('_', '-')}", is_flag=True, help=about)
-    return option_once(name, click.Choice(choices, case_sensitive=False) if choices else str, about)
-
-
-def option_once(name: str, kind: Any, about: str) -> Callable[..., Any]:
-    """An option whose second value is refused, where click would drop the first."""
-
-    def only(_: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> Any:
-        if name in ("ignore_columns", "ignore_meters"):
-            return ",".join(values)
-        if len(set(values)) > 1:
-            raise click.BadParameter("It is given twice. Keep one.", param=option)
-        return next(iter(values), None)
-
-    flag = f"--{name.replace('_', '-')}"
-    return click.option(flag, type=kind, multiple=True, callback=only, help=about)
