@@ -8,8 +8,9 @@ import click
 from gridtally.client import Client, RefusedError, models
 from gridtally.inputs.decoding.hashing import sha256
 from gridtally.methods.common.interface import CHARGES
+from service.cli.common.exits import Exit, end_with, gap_lines
 from service.cli.common.options import SPAN
-from service.cli.common.remote import Exit, end_with, with_client
+from service.cli.common.remote import with_client
 from service.cli.output.run_folder import write_run
 from service.cli.output.tables import print_table, print_warnings
 
@@ -44,7 +45,7 @@ def bill(
     except RefusedError as error:
         if not (gaps := error.problem.get("gaps")):
             raise
-        spans = "".join(f"\n  {gap['start']} to {gap['end']}" for gap in gaps)
+        spans = gap_lines(gaps)
         end_with(Exit.GAPS, f"Nothing is billed. Settle these, or give --accept-gaps:{spans}")
     _print_run(run)
     if run["id"] in earlier:

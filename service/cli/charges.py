@@ -12,8 +12,9 @@ from gridtally.billing.spans import Grouping
 from gridtally.billing.summed_doubt import DOUBTS
 from gridtally.client import Client
 from gridtally.methods.common.interface import CHARGES
+from service.cli.common.exits import end_with_gaps
 from service.cli.common.options import ACCEPT_GAPS, SPAN
-from service.cli.common.remote import Exit, end_with, with_client
+from service.cli.common.remote import with_client
 from service.cli.output.tables import print_table
 
 
@@ -50,7 +51,7 @@ def charges(
         else:
             _print_rows(answer["items"], options["group_by"])
     if gaps and not accept_gaps:
-        end_with(Exit.GAPS, f"Some of the span has no succeeded settlement: {gaps}")
+        end_with_gaps(gaps)
 
 
 def _print_rows(rows: Sequence[Mapping[str, Any]], by: Grouping | None) -> None:

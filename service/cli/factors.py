@@ -12,9 +12,9 @@ from gridtally.library.all_cores import cores
 from gridtally.library.factor_sets import factor_set_of, rules_in, source_of, tariff_with_set
 from gridtally.reports.factor_set import FACTOR_COLUMNS, factor_rows
 from gridtally.reports.sheet import Row, csv_lines
+from service.cli.common.exits import Exit, end_with
 from service.cli.common.inputs import Inputs, with_inputs
 from service.cli.common.options import FILE, WORKERS, option_once
-from service.cli.common.remote import Exit, end_with
 from service.cli.output.batch_notes import PeriodNote, count_of_periods, unbilled_lines
 from service.cli.output.progress import progress_bar
 from service.cli.output.tables import print_table, print_warnings
@@ -70,7 +70,6 @@ def factors(
     else:
         _print_set(result)
     if result["failed"]:
-        sys.stdout.flush()  # so that this comes last where both go to one file
         end_with(Exit.FAILED, _left_out_text(result))
     if save_tariff:
         _save(save_tariff, tariff_with_set(read_json(inputs.members["tariff"]), result))

@@ -9,9 +9,9 @@ import click
 from gridtally.settings import Settings
 from gridtally.store.database.columns import now
 from gridtally.store.database.connection import Database
-from gridtally.store.database.migrate import migrate, require_current
+from gridtally.store.database.migrate import migrate
 from gridtally.store.maintenance import backups, pruning, restores
-from service.cli.common.data_folder import DATA_DIR, own_folder
+from service.cli.common.data_folder import DATA_DIR, open_record, own_folder
 from service.cli.common.options import FILE
 from service.cli.output.rollback import rollback_lines
 
@@ -72,8 +72,7 @@ def restore(
 @DATA_DIR
 def prune(days: int, data_dir: Path | None) -> None:
     """Remove old drafts, comparisons and studies. What was or could be billed stays."""
-    require_current(database := Database(Settings.from_environment(data_dir).database_url))
-    removed = pruning.prune(database, now() - timedelta(days=days))
+    removed = pruning.prune(open_record(data_dir), now() - timedelta(days=days))
     click.echo(
         "Removed {settlements} drafts, {comparisons} comparisons, {studies} studies and "
         "{batches} batches.".format(**removed)

@@ -8,7 +8,6 @@ from typing import Any, get_args
 import click
 
 from gridtally.client import Client, Form
-from gridtally.client.models import Batch
 from gridtally.client.operations import PENDING
 from gridtally.inputs.decoding.json_text import is_json, join_members, split_members, write_json
 from gridtally.inputs.submissions.sent import CommitmentSource
@@ -17,6 +16,7 @@ from gridtally.library.sources import grid_content
 from gridtally.market.entry_tables import TABLES_TO_SEND
 from gridtally.market.schema import MISSING_READINGS, TABLE_OPTIONS
 from gridtally.market.states import ON_REQUEST
+from service.cli.common.exits import Exit, end_with, require_success
 from service.cli.common.options import (
     AS_JSON,
     FILE,
@@ -27,7 +27,7 @@ from service.cli.common.options import (
     option_once,
     table_option,
 )
-from service.cli.common.remote import Exit, describe, end_with, with_client
+from service.cli.common.remote import with_client
 from service.cli.output import register as output
 from service.cli.output.progress import progress_bar
 from service.cli.output.submitted import show_batch
@@ -148,7 +148,7 @@ def deliver(
             batch = client.get_batch(delivery["batch"], wait=timeout, progress=progress)
         if not as_json:
             show_batch(batch)
-        _end_as(batch, timeout)
+        require_success(batch, timeout)
 
 
 @market.command()
@@ -209,14 +209,7 @@ def settle(
         if changes and not marks["preview"]:
             output.show_left(client.list_periods(name, from_=start, to=to)["items"])
     if wait:
-        _end_as(batch, timeout)
-
-
-def _end_as(batch: Batch, timeout: float) -> None:
-    if batch["status"] in PENDING:
-        end_with(Exit.TRY_AGAIN, f"Still {batch['status']} after {timeout:g} s. It goes on.")
-    if batch["status"] != "succeeded":
-        end_with(Exit.FAILED, describe(batch["error"]) if batch["error"] else batch["status"])
+        require_success(batch, timeout)
 
 
 def _show(answer: Any, in_words: Callable[[Any], None], as_json: bool) -> None:

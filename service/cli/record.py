@@ -8,14 +8,11 @@ import click
 from marshmallow import ValidationError
 
 from gridtally.billing.spans import Span
-from gridtally.settings import Settings
 from gridtally.store.billing.books import BOOKS
-from gridtally.store.database.connection import Database
-from gridtally.store.database.migrate import require_current
 from gridtally.store.maintenance import reconciling
-from service.cli.common.data_folder import DATA_DIR
+from service.cli.common.data_folder import DATA_DIR, open_record
+from service.cli.common.exits import end_with_gaps, gap_lines
 from service.cli.common.options import ACCEPT_GAPS, SPAN
-from service.cli.common.remote import Exit, end_with
 from service.http.span_query import SpanSchema
 
 _BOOKS = {book.party: book for book in BOOKS}
@@ -34,7 +31,7 @@ def reconcile(
     \b
     Exit codes:  0 they agree, or were rebuilt    1 they differ
     """
-    database, first = _record(data_dir), since and since.replace(tzinfo=UTC)
+    database, first = open_record(data_dir), since and since.replace(tzinfo=UTC)
     days = []
     for day in reconciling.reconcile(database, market, first, rebuild=rebuild):
         days.append(day)
@@ -83,16 +80,10 @@ def export(
     from gridtally.store.billing import parquet
 
     span = _span(start, to, timezone)
-    exported = parquet.export(_record(data_dir), _BOOKS[by], market, span, file)
+    exported = parquet.export(open_record(data_dir), _BOOKS[by], market, span, file)
     click.echo(f"Exported to {file}. Periods: {exported.periods:,}. Rows: {exported.rows:,}.")
     if exported.gaps and not accept_gaps:
-        gaps = "".join(f"\n  {gap['start']} to {gap['end']}" for gap in exported.gaps)
-        end_with(Exit.GAPS, f"Some of the span has no succeeded settlement: {gaps}")
-
-
-def _record(data_dir: Path | None) -> Database:
-    require_current(database := Database(Settings.from_environment(data_dir).database_url))
-    return database
+        end_with_gaps(gap_lines(exported.gaps))
 
 
 def _span(start: str, to: str, timezone: str | None) -> Span:

@@ -9,8 +9,8 @@ import click
 import gridtally
 from gridtally.library.local_batch import settle_batch
 from gridtally.reports.sheet import Amount, Row, csv_lines, flat
+from service.cli.common.exits import Exit, end_with
 from service.cli.common.inputs import Inputs, with_inputs
-from service.cli.common.remote import Exit, end_with
 from service.cli.output.batch_sums import left_out_text, print_grouped_warnings, print_sums
 from service.cli.output.progress import progress_bar
 from service.cli.output.tables import print_statement, print_warnings
@@ -57,7 +57,6 @@ def _batch(document: dict[str, Any], output: str | None, title: str) -> None:
         print_sums(result, title)
         print_grouped_warnings(result, sys.stdout)
     if result["left_out"]:
-        sys.stdout.flush()  # so that this comes last where both go to one file
         end_with(Exit.FAILED, left_out_text(result))
 
 

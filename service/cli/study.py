@@ -11,9 +11,9 @@ import click
 from gridtally.library.all_cores import cores
 from gridtally.library.local_study import LocalStudy, request_of, run_study
 from gridtally.library.study_files import as_csv, as_json, require_known_kind, save
+from service.cli.common.exits import Exit, end_with
 from service.cli.common.inputs import Inputs, with_inputs
 from service.cli.common.options import FILE, WORKERS
-from service.cli.common.remote import Exit, end_with
 from service.cli.output.progress import progress_bar
 from service.cli.output.study import left_out_text, print_study, print_study_warnings
 
@@ -101,7 +101,6 @@ def study(
         _write(done, file, inputs.file.name)
         click.echo(f"Wrote {file}.", err=bool(output))
     if done.document["failed"]:
-        sys.stdout.flush()  # so that this comes last where both go to one file
         end_with(Exit.FAILED, left_out_text(done.document))
 
 

@@ -10,9 +10,10 @@ from gridtally.client import Client, Form, RefusedError
 from gridtally.client.models import Batch, Settlement, Statement
 from gridtally.client.operations import PENDING
 from gridtally.inputs.decoding.json_text import write_json
+from service.cli.common.exits import Exit, end_with, require_success
 from service.cli.common.inputs import Inputs, with_inputs
 from service.cli.common.options import AS_JSON, TIMEOUT
-from service.cli.common.remote import Exit, describe, end_with, with_client
+from service.cli.common.remote import with_client
 from service.cli.output.progress import progress_bar
 from service.cli.output.submitted import show_batch, show_settlement
 
@@ -50,8 +51,6 @@ def submit(
         show_batch(batch, _only_statement(client, inputs, batch))
     else:
         show_settlement(answer)
-    if answer["status"] in PENDING and wait:
-        end_with(Exit.TRY_AGAIN, f"Still {answer['status']} after {timeout:g} s. It goes on.")
     if answer["status"] == "void":
         answer = cast(Settlement, answer)
         end_with(
@@ -60,8 +59,8 @@ def submit(
             "and is not billed. A retry does not undo that. To settle the same content again, "
             f"send it with --revises {answer['id']}",
         )
-    if answer["status"] not in (*PENDING, "succeeded"):
-        end_with(Exit.FAILED, describe(answer["error"]) if answer["error"] else answer["status"])
+    if wait or answer["status"] not in PENDING:
+        require_success(answer, timeout)
 
 
 def _send(client: Client, inputs: Inputs, marks: dict[str, Any], wait: float) -> Settlement | Batch:

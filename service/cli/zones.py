@@ -13,9 +13,10 @@ from gridtally.library.local_batch import settle_batch
 from gridtally.library.zone_tables import TableName, ZoneTable
 from gridtally.reports.sheet import Amount, Row, csv_lines
 from gridtally.reports.zones import NO_GRID
+from service.cli.common.exits import Exit, end_with, end_with_gaps, gap_lines
 from service.cli.common.inputs import Inputs, with_inputs
 from service.cli.common.options import ACCEPT_GAPS, SPAN, all_of
-from service.cli.common.remote import Exit, end_with, with_client
+from service.cli.common.remote import with_client
 from service.cli.output.batch_sums import left_out_text, print_grouped_warnings
 from service.cli.output.progress import progress_bar
 from service.cli.output.tables import print_table
@@ -85,9 +86,7 @@ def compensation(
     rows: list[Any] = answer["nets"] if name == "nets" else answer["items"]
     _print([{k: c if k in _LABELS else Amount(c) for k, c in row.items()} for row in rows], output)
     if answer["gaps"] and not accept_gaps:
-        gaps = "".join(f"\n  {gap['start']} to {gap['end']}" for gap in answer["gaps"])
-        sys.stdout.flush()
-        end_with(Exit.GAPS, f"Some of the span has no succeeded settlement: {gaps}")
+        end_with_gaps(gap_lines(answer["gaps"]))
 
 
 def _when_summed(client: Client, query: dict[str, Any]) -> ZoneCompensation:

@@ -1,1 +1,1 @@
-"""What the commands share: their input files, the service's address, and the data folder."""
+"""What the commands share: options, input files, exit codes, the service and the data folder."""

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import click
 
-from gridtally.settings import DEFAULT_DATA_DIR, SettingsError
+from gridtally.settings import DEFAULT_DATA_DIR, Settings, SettingsError
+from gridtally.store.database.connection import Database
+from gridtally.store.database.migrate import require_current
 
 DATA_DIR = click.option(
     "--data-dir",
@@ -26,3 +28,9 @@ def own_folder(stack: ExitStack, folder: Path) -> None:
         ) from None
     except OSError as error:
         raise SettingsError(f"Cannot use {folder}: {error.strerror}. Give --data-dir.") from None
+
+
+def open_record(data_dir: Path | None) -> Database:
+    """It must be up to date."""
+    require_current(database := Database(Settings.from_environment(data_dir).database_url))
+    return database

@@ -1,29 +1,17 @@
-"""What the commands that call a running service share: its address, a key, and exit codes."""
+"""What the commands that call a running service share: its address, and a key."""
 
 import os
-from collections.abc import Callable, Mapping
-from enum import IntEnum
+from collections.abc import Callable
 from functools import wraps
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
 from gridtally.client import Client, RefusedError, UnreachableError
 from gridtally.settings import Settings
+from service.cli.common.exits import Exit, describe, end_with
 
 DEFAULT_URL = "http://127.0.0.1:8000"
-
-
-class Exit(IntEnum):
-    REFUSED = 1  # mend the input or the key; 2 is a wrong command line
-    FAILED = 3  # accepted, but not billed: it has no statement, or is void
-    GAPS = 4
-    TRY_AGAIN = 75  # EX_TEMPFAIL: the same command is safe to run again
-
-
-def end_with(code: Exit, message: str) -> NoReturn:
-    click.echo(message, err=True)
-    raise click.exceptions.Exit(code)
 
 
 def with_client(command: Callable[..., None]) -> Callable[..., None]:
@@ -47,8 +35,3 @@ def with_client(command: Callable[..., None]) -> Callable[..., None]:
             end_with(Exit.REFUSED, describe(error.problem))
 
     return connected
-
-
-def describe(error: Mapping[str, Any]) -> str:
-    faults = [f"\n  {f['pointer'] or '/'}: {f['detail']}" for f in error.get("errors", ())]
-    return f"{error['code']}:{''.join(faults) or ' ' + error['detail']}"

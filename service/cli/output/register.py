@@ -10,8 +10,9 @@ from typing import Final
 import click
 
 from gridtally.client import models
+from service.cli.output.batch_notes import count_of_periods
 from service.cli.output.submitted import show_batch
-from service.cli.output.tables import print_table
+from service.cli.output.tables import print_table, print_warnings
 
 _COUNTS: Final = ("new", "changed", "unchanged")
 _MOST_RUNS = 30
@@ -28,8 +29,7 @@ def show_market(market: models.Register) -> None:
 def show_entry(entry: models.NewEntry) -> None:
     until = f" to {entry['to']}" if entry["to"] else ""
     click.echo(f"{entry['id']}: sets {', '.join(entry['sets'])} from {entry['from']}{until}")
-    for warning in entry["warnings"]:
-        click.echo(f"Warning ({warning['code']}): {warning['detail']}")
+    print_warnings(entry["warnings"])
     _show_effects(entry)
 
 
@@ -45,11 +45,10 @@ def show_entry_preview(preview: models.EntryPreview) -> None:
         click.echo(f"{change['pointer']} from {change['from']}{until}: {values}")
     if (hidden := preview["change_count"] - _MOST_RUNS) > 0:
         click.echo(f"There are {hidden} more changes.")
-    for warning in preview["warnings"]:
-        click.echo(f"Warning ({warning['code']}): {warning['detail']}")
-    click.echo(f"It would make {_periods(preview['made_stale'])} stale.")
+    print_warnings(preview["warnings"])
+    click.echo(f"It would make {count_of_periods(preview['made_stale'])} stale.")
     if preview["queued"]:
-        click.echo(f"It would have {_periods(preview['queued'])} settled at once.")
+        click.echo(f"It would have {count_of_periods(preview['queued'])} settled at once.")
     click.echo("This is a preview. Nothing is recorded.")
 
 
@@ -69,9 +68,11 @@ def show_delivery_preview(preview: models.MeterDeliveryPreview) -> None:
         click.echo("The largest changes:")
         print_table(["Meter", "Period", "In", "Before", "After"], map(_change_row, changes))
     for state, stretches in preview["register"]["states"].items() if preview["register"] else ():
-        click.echo(f"{_periods(sum(each['periods'] for each in stretches))} would be {state}.")
+        click.echo(
+            f"{count_of_periods(sum(each['periods'] for each in stretches))} would be {state}."
+        )
     if preview["made_stale"]:
-        click.echo(f"It would make {_periods(preview['made_stale'])} stale.")
+        click.echo(f"It would make {count_of_periods(preview['made_stale'])} stale.")
     if preview["settles_at_once"]:
         click.echo("The periods that it makes ready would be billed at once.")
     click.echo("This is a preview. Nothing is stored.")
@@ -79,7 +80,7 @@ def show_delivery_preview(preview: models.MeterDeliveryPreview) -> None:
 
 def show_calendar(periods: Sequence[models.CalendarPeriod]) -> None:
     """Each run of periods with one state and the same reasons, but for plainly settled ones."""
-    click.echo(f"{_periods(len(periods))}: {_by_state(periods)}")
+    click.echo(f"{count_of_periods(len(periods))}: {_by_state(periods)}")
     alike = groupby(periods, lambda p: (p["state"], [reason["detail"] for reason in p["reasons"]]))
     runs = [(state, why, list(run)) for (state, why), run in alike if why or state != "settled"]
     for state, why, run in runs[:_MOST_RUNS]:
@@ -101,7 +102,9 @@ def show_settling(
     if changes and changes["periods"]:
         _show_changes(changes)
     if changes and changes["overtaken"]:
-        click.echo(f"The input of {_periods(changes['overtaken'])} has changed since. Ask again.")
+        click.echo(
+            f"The input of {count_of_periods(changes['overtaken'])} has changed since. Ask again."
+        )
     if is_preview:
         click.echo("This is a preview. Nothing is billed.")
 
@@ -115,7 +118,7 @@ def _show_screened(
     lead: str, delivery: models.NewMeterDelivery | models.MeterDeliveryPreview
 ) -> None:
     counts = ", ".join(f"{delivery[kind]} {kind}" for kind in _COUNTS)
-    click.echo(f"{lead}: {counts} values in {_periods(delivery['periods'])}")
+    click.echo(f"{lead}: {counts} values in {count_of_periods(delivery['periods'])}")
     for group in delivery["warning_groups"]:
         more = f" and {group['periods'] - 1} more" * (group["periods"] > 1)
         click.echo(f"Warning ({group['code']}) in {group['first_start']}{more}: {group['detail']}")
@@ -140,14 +143,14 @@ def _show_changes(changes: models.BatchChanges) -> None:
     if hidden := len(rows) - len(shown):
         click.echo(f"These are the largest changes. There are {hidden} more, which --json shows.")
     for reason in changes["reasons"][:_MOST_REASONS]:
-        click.echo(f"In {_periods(reason['periods'])}: {reason['detail']}")
+        click.echo(f"In {count_of_periods(reason['periods'])}: {reason['detail']}")
     if hidden := len(changes["reasons"][_MOST_REASONS:]):
         click.echo(f"There are {hidden} more reasons, which --json shows.")
 
 
 def _show_effects(recorded: models.NewEntry | models.NewMeterDelivery) -> None:
     if recorded["made_stale"]:
-        click.echo(f"It makes {_periods(recorded['made_stale'])} stale.")
+        click.echo(f"It makes {count_of_periods(recorded['made_stale'])} stale.")
     if recorded["batch"]:
         click.echo(f"The periods that it makes ready are queued as {recorded['batch']}.")
 
@@ -155,7 +158,3 @@ def _show_effects(recorded: models.NewEntry | models.NewMeterDelivery) -> None:
 def _by_state(periods: Iterable[models.CalendarPeriod]) -> str:
     counts = Counter(period["state"] for period in periods)
     return ", ".join(f"{count} {state}" for state, count in counts.most_common())
-
-
-def _periods(count: int) -> str:
-    return f"{count} period{'s' * (count != 1)}"
