@@ -9,9 +9,10 @@ from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from gridtally import logs
+from gridtally.store.queue import work_items
 
 _SOUND_ID = re.compile(r"[A-Za-z0-9_.-]{1,64}")
-_SUBJECTS = re.compile(r"\b(?:stl|bat|cmp|run)_[0-9a-f]{24}\b")
+_SUBJECTS = re.compile(rf"\b(?:{'|'.join(work_items.PREFIXES)}|run)_[0-9a-f]{{24}}\b")
 
 
 def logged(app: WSGIApplication) -> WSGIApplication:

@@ -36,6 +36,7 @@ _TABLES = {
     "sty": studies,
     "lfs": factor_sets,
 }
+PREFIXES = tuple(_TABLES)
 
 # What runs for every period is built once: SQLAlchemy takes longer to build than to run it.
 _IDS = bindparam("ids", type_=Text, expanding=True)
