@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks import (
     brokers,
+    console,
     cost_rules,
     explanations,
     factor_sets,
@@ -40,6 +41,7 @@ MODULES = (
     ledger,
     files,
     brokers,
+    console,
 )
 PLOT = Path("build/benchmarks.png")
 

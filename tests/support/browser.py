@@ -1,9 +1,34 @@
-"""Finding things on a page of the console, and reaching them by keyboard."""
+"""Headless Chromium; finding things on a page of the console, and reaching them by keyboard."""
 
 import json
+import shutil
+from contextlib import contextmanager
 
+from playwright.sync_api import sync_playwright
+
+from tests.support.servers import unavailable
+
+QUIET = ("background-networking", "component-update", "sync", "quic")
 MARKUP = '<img src=x onerror=alert(1)>/"&{a|b}'
 MOST_TABS = 120
+
+
+@contextmanager
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        unavailable("Chromium is not installed.")
+    with sync_playwright() as playwright:
+        flags = [f"--disable-{feature}" for feature in QUIET]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+def signed_in(browser, service, **options):
+    """A page that has the operator's session, and an empty cache."""
+    context = browser.new_context(base_url=service.url, **options)
+    headers = {"Authorization": f"Bearer {service.key}"}
+    assert context.request.post("/console/session", headers=headers).ok
+    return context.new_page()
 
 
 def link(page, name):

@@ -2,17 +2,16 @@
 
 import json
 import os
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.support.browser import chromium
 from tests.support.grids import ROOT
 from tests.support.servers import serving, unavailable
 
 LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 700}
-QUIET = ("background-networking", "component-update", "sync", "quic")
 AXE = ROOT / ".ci/console/node_modules/axe-core/axe.min.js"
 FIND_BARRIERS = """async () => {
     const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
@@ -31,15 +30,11 @@ def service(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        unavailable("Chromium is not installed.")
     if not AXE.exists():
         unavailable("axe-core is not installed. `make lint-js` installs it.")
     expect.set_options(timeout=30_000)
-    with sync_playwright() as playwright:
-        flags = [f"--disable-{feature}" for feature in QUIET]
-        yield playwright.chromium.launch(executable_path=program, args=flags)
+    with chromium() as started:
+        yield started
 
 
 @pytest.fixture

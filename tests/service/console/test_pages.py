@@ -101,24 +101,6 @@ def test_a_day_shows_gaps_revisions_failures_and_live_progress(page, sign_in, lo
     look("error", errors=1)
 
 
-def test_the_grid_lights_up_a_participant_and_names_a_branchs_users(
-    page, sign_in, look, day, service
-):
-    sign_in(at=f"#/grid?settlement={day[14]['id']}")
-    path = f"/v1/settlements/{day[14]['id']}/traced-flows"
-    expect(page.locator(".diagram .branch")).to_have_count(11)
-    look("grid")
-    page.get_by_label("Light up the flows of").select_option("steelworks")
-    own = sorted(row["branch"] for row in service.get(f"{path}?participant=steelworks")["items"])
-    expect(page.locator(".branch.lit text:first-of-type")).to_have_text(own)
-    page.get_by_role("link", name=re.compile("Branch 1-5,.*from bus 1 to bus 5")).press("Enter")
-    users = rows_of(page, "Users of the branch").locator("td:first-child")
-    expect(users).to_have_text(
-        [r["participant"] for r in service.get(f"{path}?branch=1-5")["items"]]
-    )
-    look("grid-participant")
-
-
 def test_methods_stand_side_by_side(page, sign_in, look, day):
     sign_in("submitter", at=f"#/methods?settlement={day[14]['id']}&participant=steelworks")
     look("methods-choice")
@@ -162,8 +144,7 @@ def test_an_example_is_tried_and_a_sampled_game_has_error_bars(page, sign_in, lo
     expect(page.locator(".cards")).to_contain_text("122.19")  # MATPOWER's 2.4438 MW, at 50
     look("sampled")
     link(page.get_by_label("This period"), "Map").click()
-    expect(page.locator(".diagram .branch")).to_have_count(41)
-    look("grid-30")
+    expect(page.get_by_role("application", name="30 buses and 41 branches")).to_be_visible()
 
 
 def test_a_file_with_thousands_of_participants_stays_usable(page, sign_in, look):
@@ -177,8 +158,8 @@ def test_a_file_with_thousands_of_participants_stays_usable(page, sign_in, look)
     link(page, payer).click()
     expect(page.get_by_role("img", name="Charges by branch")).to_be_visible()
     link(page.get_by_label("This period"), "Map").click()
-    expect(page.get_by_text(re.compile("of 16,049 branches: those that carry"))).to_be_visible()
-    assert 0 < page.locator(".branch.lit").count() == page.locator(".branch").count() <= 30
+    expect(page.get_by_role("application", name="9,241 buses and 16,049 branches")).to_be_visible()
+    expect(page.get_by_role("list", name="Marks")).to_contain_text(f"units of {payer}")
     look("large-grid")
 
 
@@ -189,7 +170,7 @@ def test_names_that_are_markup_stay_text(page, sign_in, look, service):
         document["network"]["branches"][2]["id"] = MARKUP
         document["network"]["buses"][4]["name"] = MARKUP
         service.settle(document)
-    sign_in()
+    sign_in(at="#/settlements")
     link(page, "02:00–03:00").click()
     link(page, MARKUP).click()
     expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
@@ -209,9 +190,9 @@ def test_a_participant_sees_only_its_own_figures(page, sign_in, look, day, servi
     for tab, shown in (
         ("Statement", "Who pays"),
         ("Participant", "times as much"),
-        ("Grid", "Arrows follow"),
+        ("Map", "Its traced flows"),
     ):
-        link(page, tab).click()
+        link(page.get_by_label("This period"), tab).click()
         expect(page.get_by_text(shown).first).to_be_visible()
         look(f"own-{tab.lower()}")
     assert not re.search("city|hydro|L4", "".join(page.request.get(url).text() for url in answers))

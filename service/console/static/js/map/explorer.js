@@ -27,6 +27,7 @@ const UNCOLOURED = { title: "No figures", keys: [], ofBranch: () => NO_FIGURE, t
 export async function explorer(first, { query, caller, marketField, reframe }) {
   /** @type {Query} */
   let state = { ...query, market: null, settlement: first.id };
+  if (caller.participant) state.participant = null;
   /** @type {MapPeriod} */
   let shown;
   /** @type {ReturnType<typeof mapView>} */
@@ -50,8 +51,8 @@ export async function explorer(first, { query, caller, marketField, reframe }) {
     "div",
     { class: "controls" },
     marketField,
-    search,
     field("Colour by", colours),
+    search,
     steps?.element,
   );
   const card = h(

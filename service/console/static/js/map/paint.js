@@ -32,7 +32,7 @@ export function paint(pen, scene, { pixelOf, size: [width, height], km }) {
   /** @param {MapBranch} branch */
   const mwOf = (branch) => (lit ? tracedMw(lit.flows.get(branch.id)) : (branch.flow_mw ?? 0));
   const mostMw = greatest(grid.branches.values(), mwOf) || 1;
-  const mostBusMw = greatest(grid.buses.values(), powerOf) || 1;
+  const mostBusMw = greatest(grid.buses.values(), powerOf);
 
   /** @type {Line[]} */
   const lines = [];
@@ -56,7 +56,7 @@ export function paint(pen, scene, { pixelOf, size: [width, height], km }) {
   /** @param {MapBus} bus */
   const radiusOf = (bus) =>
     (lit?.buses.has(bus) ? boldness : zoom) *
-    (bus.units.length ? 4.2 + 5 * Math.sqrt(powerOf(bus) / mostBusMw) : 3);
+    (bus.units.length ? 4.2 + 5 * Math.sqrt(mostBusMw ? powerOf(bus) / mostBusMw : 0.5) : 3);
 
   pen.lineJoin = "round";
   for (const line of lines) drawGlow(pen, scene, line, widthOf(line));
@@ -87,7 +87,8 @@ function drawLabels(pen, scene, { lines, buses, roomPx, pixelOf, radiusOf }) {
   const stands = (bus) => ends.includes(bus) || (lit?.buses.has(bus) && lit.buses.size < 50);
   for (const bus of new Set([...buses.filter(stands), ...named])) {
     const isFaint = lit && !stands(bus) && !bus.branches.some(({ id }) => lit.flows.has(id));
-    label.beside(bus.name ?? bus.id, pixelOf(bus), radiusOf(bus) + (stands(bus) ? 5 : 0), isFaint);
+    const ring = bus === chosen || lit?.buses.has(bus) ? 5 : 0;
+    label.beside(bus.name ?? bus.id, pixelOf(bus), radiusOf(bus) + ring, isFaint);
   }
   const figures = roomPx > FIGURES_PX ? Infinity : lit ? FIGURES_WHEN_LIT : 0;
   for (const [rank, { branch, course, length, mw }] of lines.toReversed().entries()) {

@@ -50,11 +50,16 @@ const inMw = (power) => power != null && `${megawatts(power)} MW`;
  * @template Row
  * @param {string} title
  * @param {Row[]} rows
- * @param {{ name: (row: Row) => Content, size: (row: Row) => number, text: (row: Row) => string }} of
+ * @param {{ name: (row: Row) => Content, size: (row: Row) => number, text: (row: Row) => string, full?: number }} of
+ *   A whole bar is `full`, or the largest if that is more.
  */
-function ranking(title, rows, { name, size, text }, listed = LISTED) {
+function ranking(title, rows, { name, size, text, full = 0 }, listed = LISTED) {
   if (!rows.length) return null;
-  const most = greatest(rows, (row) => Math.abs(size(row))) || 1;
+  const most =
+    Math.max(
+      greatest(rows, (row) => Math.abs(size(row))),
+      full,
+    ) || 1;
   const top = rows.toSorted((a, b) => Math.abs(size(b)) - Math.abs(size(a))).slice(0, listed);
   const items = top.map((row) => {
     const bar = h("i", { style: { width: `${(100 * Math.abs(size(row))) / most}%` } });
@@ -94,7 +99,7 @@ function overview(period) {
     ranking(
       "Most loaded",
       rated,
-      { name, size: loadingOf, text: (branch) => `${number(loadingOf(branch), 0)}%` },
+      { name, size: loadingOf, full: 100, text: (branch) => `${number(loadingOf(branch), 0)}%` },
       4,
     ),
     ranking(
@@ -234,8 +239,8 @@ function branchPanel({ caller, chooser, lit, settlement }, branch, users) {
       !caller.participant && ["Flow", branch.in_service ? inMw(branch.flow_mw) : "Out of service"],
       ["Loading", loading != null && `${number(loading, 0)}% of ${inMw(branch.rating_mw)}`],
       ["Loss", branch.in_service && inMw(branch.loss_mw)],
-      own?.supplied_mw > 0 && [`From ${lit.participant}`, inMw(own.supplied_mw)],
-      own?.drawn_mw > 0 && [`To ${lit.participant}`, inMw(own.drawn_mw)],
+      own?.supplied_mw > 0 && [`Supplied by ${lit.participant}`, inMw(own.supplied_mw)],
+      own?.drawn_mw > 0 && [`Drawn by ${lit.participant}`, inMw(own.drawn_mw)],
     ),
     users && later(() => users.then(payers)),
   ];

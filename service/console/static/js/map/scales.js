@@ -10,7 +10,7 @@ export const ALARM = "#ff4d4d";
 
 const RISING = ["#4f83d9", "#27b3c4", "#3fd18b", "#b3e042", "#ffe53d"];
 // Each from next to zero to far from it.
-const BLUES = ["#4a6f9c", "#4fa3f0", "#cfeeff"];
+const BLUES = ["#3a6fd0", "#5db0f5", "#d6f1ff"];
 const ORANGES = ["#a3713d", "#f59a33", "#ffe7ad"];
 // Okabe and Ito's, with white for black.
 const DISTINCT = [

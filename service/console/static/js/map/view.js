@@ -33,7 +33,12 @@ export function mapView(scene, { opensAt, opensOn, onMove, onPick } = {}) {
     maxResolution: 200,
     minResolution: 1e-5,
   });
-  const source = new ol.ImageCanvas({ projection, canvasFunction: picture, ratio: 1.6 });
+  const source = new ol.ImageCanvas({
+    projection,
+    canvasFunction: picture,
+    ratio: 1.6,
+    interpolate: false, // or a picture that lies between two pixels is blurred
+  });
   const target = h("div", { id: "map", tabindex: 0, role: "application", onkeydown });
   const map = new ol.OlMap({
     target,
@@ -68,8 +73,10 @@ export function mapView(scene, { opensAt, opensOn, onMove, onPick } = {}) {
   /** @type {(buses: Iterable<MapBus>, minResolution: number, duration?: number) => void} */
   function fit(buses, minResolution, duration) {
     view.cancelAnimations();
-    const options = { size: map.getSize(), padding: [36, 52, 36, 52], minResolution, duration };
-    view.fit(extentOf(buses), duration ? options : { ...options, duration: undefined });
+    const size = map.getSize();
+    const side = Math.min(52, size[0] / 14);
+    const padding = [36, side, 36, side];
+    view.fit(extentOf(buses), { size, padding, minResolution, duration: duration || undefined });
   }
 
   function showWhole() {
