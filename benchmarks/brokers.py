@@ -1,14 +1,14 @@
 """What the broker that needs no server costs, beside Valkey or Redis."""
 
-import os
 import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.measure import Figure, seconds, started_service
+from benchmarks.measure import Figure, seconds
+from benchmarks.services import service_cpu_seconds, started_service
 from tests.support.grids import example
-from tests.support.servers import NO_BROKER_SERVER, Service, broker_server, descendants
+from tests.support.servers import NO_BROKER_SERVER, Service, broker_server
 
 BATCH_PERIODS, IDLE_SECONDS = 500, 10
 
@@ -21,13 +21,6 @@ def _one_settlement(service: Service, turn: int) -> float:
 def _one_batch(service: Service, turn: int) -> float:
     periods = [{"run": f"{turn}.{number}", "draft": True} for number in range(BATCH_PERIODS)]
     return seconds(lambda: service.settle(example() | {"periods": periods}, "/v1/batches"))
-
-
-def _processor_seconds(service: Service) -> float:
-    """Of all its processes so far. Linux only."""
-    pids = [service.process.pid, *descendants(service.process.pid)]
-    stats = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in pids)
-    return sum(int(stat[11]) + int(stat[12]) for stat in stats) / os.sysconf("SC_CLK_TCK")
 
 
 def _medians(work: Callable[[Service, int], float], pair: list[Service], turns: int) -> list[float]:
@@ -46,9 +39,9 @@ def folder_broker() -> list[Figure]:
     with started_service(2, **NO_BROKER_SERVER) as folder, started_service(2) as server:
         pair = [folder, server]
         single, batch = _medians(_one_settlement, pair, 40), _medians(_one_batch, pair, 3)
-        before = [_processor_seconds(service) for service in pair]
+        before = [service_cpu_seconds(service) for service in pair]
         time.sleep(IDLE_SECONDS)
-        used = [_processor_seconds(s) - earlier for s, earlier in zip(pair, before, strict=True)]
+        used = [service_cpu_seconds(s) - earlier for s, earlier in zip(pair, before, strict=True)]
     return [
         figure("one settlement", single, "s", 2),
         figure(f"a batch of {BATCH_PERIODS}", batch, "s", 1.5),

@@ -6,10 +6,11 @@ import time
 import numpy as np
 from playwright.sync_api import Browser, Page
 
-from benchmarks.measure import Figure, in_runpf_calls, started_service
+from benchmarks.measure import Figure, in_runpf_calls
+from benchmarks.services import started_service, stored_case
 from gridtally.reports.map.places import places_of
 from tests.support.browser import chromium, signed_in
-from tests.support.grids import matpower_network, matpower_path, priced, submission
+from tests.support.grids import matpower_network, priced, submission
 from tests.support.servers import Service
 
 CASE, SMALL_CASE, ROUNDS = "case_ACTIVSg10k", "case30", 5
@@ -24,7 +25,7 @@ _TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimatio
 
 
 def _settled(service: Service, case: str) -> str:
-    network = service.call("/v1/networks", matpower_path(case).read_bytes())[1]["id"]
+    network = stored_case(service, case)
     return service.settle(submission(network, market=case, **priced()))["id"]
 
 

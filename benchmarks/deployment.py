@@ -1,18 +1,15 @@
 """The service as a large market runs it, and what its processes and its database use. On Linux."""
 
-import os
-import re
 import subprocess
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psycopg
 
-from benchmarks.measure import started_service
+from benchmarks.services import cpu_seconds_of, peak_mb_of, started_service
 from tests.support.servers import Postgres, Service, descendants, redis_server
 
 _TABLE_BYTES = "SELECT relname, pg_total_relation_size(relid) FROM pg_stat_user_tables"
@@ -27,12 +24,11 @@ class Deployment:
 
     def cpu_seconds(self) -> Counter[str]:
         """So far, by kind of process, with their children that have ended."""
-        ticks = {kind: sum(map(_ticks, pids)) for kind, pids in self._processes().items()}
-        return Counter({kind: own / os.sysconf("SC_CLK_TCK") for kind, own in ticks.items()})
+        return Counter({kind: cpu_seconds_of(pids) for kind, pids in self._processes().items()})
 
     def peak_mb(self) -> dict[str, float]:
         """Of the largest living process of each kind. PostgreSQL's includes its shared buffers."""
-        return {kind: max(map(_peak_kb, pids)) / 2**10 for kind, pids in self._processes().items()}
+        return {kind: max(map(peak_mb_of, pids)) for kind, pids in self._processes().items()}
 
     def table_bytes(self, *, compacted: bool = False) -> Counter[str]:
         """With indexes. Compacting gives back the room of replaced rows, and locks the tables."""
@@ -70,19 +66,3 @@ def deployed(workers: int) -> Iterator[Deployment]:
         urls = {"GRIDTALLY_DATABASE_URL": url, "GRIDTALLY_BROKER_URL": redis.url}
         service = stack.enter_context(started_service(workers, **urls))
         yield Deployment(service, url, postgres.pid, redis.pid)
-
-
-def _ticks(pid: int) -> int:
-    return sum(map(int, _proc(pid, "stat").rpartition(")")[2].split()[11:15]))
-
-
-def _peak_kb(pid: int) -> int:
-    return max(map(int, re.findall(r"VmHWM:\s*(\d+)", _proc(pid, "status"))), default=0)
-
-
-def _proc(pid: int, name: str) -> str:
-    """Empty for a process that has just ended, as PostgreSQL's do."""
-    try:
-        return Path(f"/proc/{pid}/{name}").read_text()
-    except (FileNotFoundError, ProcessLookupError):
-        return ""

@@ -1,35 +1,25 @@
 """What long explanations do to the rest of the service."""
 
-import http.client
-import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from threading import Event
 
 import numpy as np
 
-from benchmarks.measure import Figure, started_service
-from tests.support.grids import matpower_path, priced, submission
+from benchmarks.measure import Figure
+from benchmarks.services import seconds_of_gets, started_service, stored_case
+from tests.support.grids import priced, submission
 from tests.support.servers import Service
 
 CASE, AT_ONCE, SECONDS = "case9241pegase", 10, 10
 
 
 def _p99_seconds(service: Service, path: str) -> float:
-    waits, deadline = [], time.perf_counter() + SECONDS
-    with closing(http.client.HTTPConnection(*service.address, timeout=30)) as connection:
-        while (began := time.perf_counter()) < deadline:
-            connection.request("GET", path, headers={"Authorization": f"Bearer {service.key}"})
-            response = connection.getresponse()
-            assert (response.status, bool(response.read())) == (200, True)
-            waits.append(time.perf_counter() - began)
-            time.sleep(0.01)
-    return float(np.quantile(waits, 0.99))
+    return float(np.quantile(seconds_of_gets(service, path, SECONDS, pause_seconds=0.01), 0.99))
 
 
 def explanations_at_once() -> list[Figure]:
     with started_service(workers=1) as service, ThreadPoolExecutor(AT_ONCE) as threads:
-        network = service.call("/v1/networks", matpower_path(CASE).read_bytes())[1]["id"]
+        network = stored_case(service, CASE)
         settled = service.settle(submission(network, usage=priced("ebe")["usage"]))
         statement, done = f"/v1/settlements/{settled['id']}", Event()
         paths = {"/healthz": "/healthz", "A statement": statement}

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import gridtally
-from benchmarks.measure import Figure, seconds
+from benchmarks.measure import Figure, ratio, seconds
 from gridtally.inputs.tables.options import TableOptions
 from gridtally.inputs.tables.overlay import with_tables
 from gridtally.inputs.tables.readings.files import File
@@ -49,11 +49,7 @@ def reading_raw() -> list[Figure]:
     assert abs(losses_mw[0] - losses_mw[1]) < 0.01, "the two files must be the same grid"
     rounds = [[seconds(partial(gridtally.read_network, c)) for c in contents] for _ in range(7)]
     raw, m = map(statistics.median, zip(*rounds, strict=True))
-    return [
-        Figure(
-            f"Reading {SMALL} as RAW", raw / m, "× its .m", 2, f"[{raw:.3g} s against {m:.3g} s]"
-        )
-    ]
+    return [ratio(f"Reading {SMALL} as RAW", raw, m, "× its .m", 2)]
 
 
 def reading_meters() -> list[Figure]:
@@ -75,7 +71,7 @@ def reading_meters() -> list[Figure]:
     rounds = [(seconds(to_periods), seconds(to_frame)) for _ in range(5)]
     ours, theirs = map(statistics.median, zip(*rounds, strict=True))
     name = f"Meter file of {len(content) / 1e6:.0f} MB and {power.size / 1e6:.1f} million cells"
-    return [Figure(name, ours / theirs, "× read_csv", 5, f"[{ours:.3g} s against {theirs:.3g} s]")]
+    return [ratio(name, ours, theirs, "× read_csv", 5)]
 
 
 BENCHMARKS = (reading_files, reading_raw, reading_meters)

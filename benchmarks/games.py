@@ -7,15 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 import gridtally
-from benchmarks.measure import (
-    Figure,
-    in_runpf_calls,
-    peak_worker_memory,
-    runpf_of,
-    seconds,
-    started_service,
-)
+from benchmarks.measure import Figure, cpu_seconds, in_runpf_calls, ratio, runpf_of, seconds
 from benchmarks.peers import run_peer
+from benchmarks.services import peak_worker_memory, started_service, stored_case
 from gridtally.billing.pricing import price
 from gridtally.billing.settle import operate
 from gridtally.games.chunks import LocalRunner
@@ -55,11 +49,11 @@ def large_game() -> list[Figure]:
     """In CPU time, so on one core however many there are."""
     runpf = runpf_of(case := "case9241pegase")
     document = loss_game(matpower_network(case))
-    theirs = [seconds(runpf, time.process_time) for _ in range(3)]
+    theirs = [cpu_seconds(runpf) for _ in range(3)]
     began = time.process_time()
     (game,) = settled(document).charges["loss"].games
     ours = time.process_time() - began
-    one = statistics.median(theirs + [seconds(runpf, time.process_time) for _ in range(2)])
+    one = statistics.median(theirs + [cpu_seconds(runpf) for _ in range(2)])
     assert relative_error(game.value, game.std_error) <= 0.01
     note = f"[{ours:.3g} s against {one:.3g} s, {game.samples} samples]"
     return [Figure(f"Shapley to 1%, {case}", ours / one, "× runpf", 500, note)]
@@ -72,7 +66,7 @@ def dc_game() -> list[Figure]:
 def game_on_two_workers() -> list[Figure]:
     case = "case_ACTIVSg2000"
     with started_service(workers=2) as service:
-        network = service.call("/v1/networks", matpower_path(case).read_bytes())[1]["id"]
+        network = stored_case(service, case)
         document, name = loss_game(network, target_error=0.02), f"Shapley to 2%, {case}"
         return [
             in_runpf_calls(f"{name}, two workers", lambda: service.settle(document), case, 1500, 1),
@@ -127,15 +121,14 @@ def slopes_beside_plain_sampling() -> list[Figure]:
     taken = time.perf_counter() - began
     scores = (ours.value - plain.value[:, 0]) / np.hypot(ours.std_error, plain.std_error[:, 0])
     assert np.mean(np.abs(scores) < 3) > 0.95
-    note = f"[{taken:.3g} s against {plain_seconds:.3g} s]"
-    return [Figure(f"Shapley to 1%, {case}", taken / plain_seconds, "× plain sampling", 0.1, note)]
+    return [ratio(f"Shapley to 1%, {case}", taken, plain_seconds, "× plain sampling", 0.1)]
 
 
 def game_on_one_worker_and_two() -> list[Figure]:
     """The two services take turns, so that both meet the same machine."""
 
     def timed(service: Service, market: str) -> tuple[float, dict]:
-        grid = service.call("/v1/networks", matpower_path("case_ieee30").read_bytes())[1]["id"]
+        grid = stored_case(service, "case_ieee30")
         began = time.perf_counter()
         settlement = service.settle(loss_game(grid, solver="exact") | {"market": market})
         return time.perf_counter() - began, settlement["statement"]
@@ -147,8 +140,7 @@ def game_on_one_worker_and_two() -> list[Figure]:
             assert statement == same
             taken.append((one, two))
     one, two = np.median(taken, axis=0)
-    note = f"[{two:.3g} s against {one:.3g} s]"
-    return [Figure("A long game on two workers", two / one, "× one worker", 1 / 1.7, note)]
+    return [ratio("A long game on two workers", two, one, "× one worker", 1 / 1.7)]
 
 
 BENCHMARKS = (

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 from sqlalchemy import insert, select, text
 
-from benchmarks.measure import Figure, readings_of, seconds
+from benchmarks.measure import Figure, ratio, readings_of, seconds
 from gridtally.billing.money import Currency
 from gridtally.methods.common.interface import CHARGES
 from gridtally.store.billing import totals
@@ -157,14 +157,11 @@ def _months(kind: str) -> Iterator[Figure]:
         for month in (plain, large):
             ours, theirs = _quickest(charges(*month), bare(_ledger(api, month[2])))
             name = f"A month's charges for {month[2]:,} participants, {kind}"
-            note = f"[{ours:.3g} s against {theirs:.3g} s]"
-            yield Figure(name, ours / theirs, "× a bare sum", 0.05, note)
+            yield ratio(name, ours, theirs, "× a bare sum", 0.05)
         for zone in ("UTC", "Asia/Kathmandu"):
             few, many = _quickest(charges(*plain, zone), charges(*tenfold, zone))
             name = f"Ten times the periods in a day, {zone}, {kind}"
-            yield Figure(
-                name, many / few, "× as long", SAME_TIME, f"[{many:.3g} s against {few:.3g} s]"
-            )
+            yield ratio(name, many, few, "× as long", SAME_TIME)
 
 
 def stored_bytes() -> list[Figure]:

@@ -1,23 +1,17 @@
 """Timing two things side by side, and a figure held against its target."""
 
-import os
-import re
 import resource
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from gridtally import Network
 from tests.support import oracle
 from tests.support.grids import matpower_path
-from tests.support.servers import Service, descendants, serving
 
 
 @dataclass(frozen=True)
@@ -45,6 +39,15 @@ def seconds(work: Callable[[], object], clock: Callable[[], float] = time.perf_c
     return clock() - started
 
 
+def cpu_seconds(work: Callable[[], object]) -> float:
+    return seconds(work, time.process_time)
+
+
+def ratio(name: str, ours_s: float, theirs_s: float, unit: str, at_most: float | None) -> Figure:
+    note = f"[{ours_s:.3g} s against {theirs_s:.3g} s]"
+    return Figure(name, ours_s / theirs_s, unit, at_most, note)
+
+
 def runpf_of(case_name: str) -> Callable[[], object]:
     """One call of PYPOWER's runpf at its default tolerance, on a case that is already read."""
     case = oracle.read_case(matpower_path(case_name))
@@ -61,42 +64,13 @@ def in_runpf_calls(
     for _ in range(rounds):
         theirs += [seconds(baseline) for _ in range(max(1, 9 // rounds))]
         ours.append(seconds(work))
-    own, runpf = statistics.median(ours), statistics.median(theirs)
-    return Figure(name, own / runpf, "× runpf", at_most, f"[{own:.3g} s against {runpf:.3g} s]")
+    return ratio(name, statistics.median(ours), statistics.median(theirs), "× runpf", at_most)
 
 
 def peak_memory(name: str, at_most_mb: float | None) -> Figure:
     """Of this whole process, with the interpreter, the libraries and the baseline's runs."""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return Figure(name, peak / (2**20 if sys.platform == "darwin" else 2**10), "MB", at_most_mb)
-
-
-@contextmanager
-def started_service(workers: int, **settings: str) -> Iterator[Service]:
-    with (
-        TemporaryDirectory() as folder,
-        serving(
-            Path(folder), f"--workers={workers}", GRIDTALLY_LOG_LEVEL="warning", **settings
-        ) as service,
-    ):
-        yield service
-
-
-def peak_worker_memory(name: str, service: Service, at_most_mb: float | None) -> Figure:
-    """Of the largest Celery process. Linux only."""
-    workers = [pid for pid, line in descendants(service.process.pid).items() if "celery" in line]
-    statuses = (Path(f"/proc/{pid}/status").read_text() for pid in workers)
-    peak_kb = max(int(re.search(r"VmHWM:\s*(\d+)", status)[1]) for status in statuses)
-    return Figure(name, peak_kb / 2**10, "MB", at_most_mb)
-
-
-def service_cpu_seconds(service: Service) -> float:
-    """So far, of all its processes, with its broker and their ended children. Linux only."""
-    ticks = 0
-    for pid in (service.process.pid, *descendants(service.process.pid)):
-        after_name = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-        ticks += sum(map(int, after_name[11:15]))  # utime, stime, cutime and cstime
-    return ticks / os.sysconf("SC_CLK_TCK")
 
 
 def readings_of(network: Network, seed: int) -> list[dict]:

@@ -1,7 +1,6 @@
 """Many periods through the whole service, and reading from it while it is busy."""
 
 import copy
-import http.client
 import json
 import time
 from collections.abc import Callable
@@ -12,14 +11,14 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import psycopg
 
-from benchmarks.measure import (
-    Figure,
-    in_runpf_calls,
+from benchmarks.measure import Figure, in_runpf_calls, readings_of, seconds
+from benchmarks.services import (
+    peak_worker_mb,
     peak_worker_memory,
-    readings_of,
-    seconds,
+    seconds_of_gets,
     service_cpu_seconds,
     started_service,
+    stored_case,
 )
 from tests.support import oracle
 from tests.support.grids import matpower_network, matpower_path, priced, submission
@@ -29,15 +28,18 @@ CASE, YEAR, START = "case_ACTIVSg200", 8760, datetime(2027, 1, 1, tzinfo=UTC)
 RUNPF_SAMPLE = 300
 
 
+def start_of(hour: int) -> str:
+    return (START + timedelta(hours=hour)).isoformat()
+
+
+def period_of(hour: int, **more: int) -> dict:
+    readings = readings_of(matpower_network(CASE), hour)
+    return {"period": {"start": start_of(hour), **more}, "readings": readings}
+
+
 def batch_of_hours(service: Service, count: int) -> bytes:
-    network = service.call("/v1/networks", matpower_path(CASE).read_bytes())[1]["id"]
-    periods = [
-        {
-            "period": {"start": (START + timedelta(hours=hour)).isoformat()},
-            "readings": readings_of(matpower_network(CASE), hour),
-        }
-        for hour in range(count)
-    ]
+    network = stored_case(service, CASE)
+    periods = [period_of(hour) for hour in range(count)]
     return json.dumps(submission(network, periods=periods, **priced())).encode()
 
 
@@ -75,7 +77,7 @@ def growth_with_periods() -> list[Figure]:
         with started_service(workers=2) as service:
             body = batch_of_hours(service, count)
             taken = seconds(lambda: service.settle(body, "/v1/batches"))
-            return np.array([taken / count, peak_worker_memory("", service, 0).value])
+            return np.array([taken / count, peak_worker_mb(service)])
 
     time, memory = measured(10_000) / measured(1000)
     name = "From 1,000 to 10,000 periods"
@@ -86,18 +88,9 @@ def growth_with_periods() -> list[Figure]:
 
 
 def _hammer(service: Service, path: str, clients: int = 4, duration: float = 4) -> Figure:
-    def client(_: int) -> list[float]:
-        connection, waits = http.client.HTTPConnection(*service.address, timeout=30), []
-        while (began := time.perf_counter()) < deadline:
-            connection.request("GET", path, headers={"Authorization": f"Bearer {service.key}"})
-            response = connection.getresponse()
-            assert (response.status, bool(response.read())) == (200, True)
-            waits.append(time.perf_counter() - began)
-        return waits
-
-    deadline = time.perf_counter() + duration
     with ThreadPoolExecutor(clients) as threads:
-        waits = np.concatenate(list(threads.map(client, range(clients))))
+        each = threads.map(lambda _: seconds_of_gets(service, path, duration), range(clients))
+        waits = np.concatenate(list(each))
     name = path.split("?")[0].split("/stl")[0]
     p99 = f"[p99 {1000 * np.quantile(waits, 0.99):.0f} ms]"
     return Figure(f"GET {name}, workers busy", len(waits) / duration, "a second", None, p99)
@@ -123,7 +116,7 @@ def a_national_period() -> list[Figure]:
     with ExitStack() as stack:
         stack.callback(postgres.remove)
         service = stack.enter_context(started_service(1, GRIDTALLY_DATABASE_URL=url))
-        stored = service.call("/v1/networks", matpower_path(case).read_bytes())[1]["id"]
+        stored = stored_case(service, case)
         documents = (
             submission(stored, market=str(n), readings=readings_of(network, n), **priced())
             for n in range(count)

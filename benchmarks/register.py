@@ -4,14 +4,14 @@ import json
 import statistics
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
 from functools import partial
 from tempfile import TemporaryDirectory
 
 from sqlalchemy import text
 
-from benchmarks.measure import Figure, readings_of, seconds, started_service
-from benchmarks.periods import CASE, START, YEAR, batch_of_hours
+from benchmarks.measure import Figure, readings_of, seconds
+from benchmarks.periods import CASE, YEAR, batch_of_hours, period_of, start_of
+from benchmarks.services import started_service
 from gridtally.client import Client
 from gridtally.store.database.connection import Database
 from gridtally.store.database.migrate import migrate
@@ -27,14 +27,8 @@ BARE_READ = f"SELECT * FROM settlements ORDER BY number LIMIT {MONTH}"
 TARIFF = submission("", **priced())["tariff"]
 
 
-def _start(hour: int) -> str:
-    return (START + timedelta(hours=hour)).isoformat()
-
-
 def _delivery(hours: Iterable[int]) -> dict:
-    network = matpower_network(CASE)
-    periods = [{"period": {"start": _start(h)}, "readings": readings_of(network, h)} for h in hours]
-    return {"periods": periods}
+    return {"periods": list(map(period_of, hours))}
 
 
 def _through_the_register(delivery: bytes) -> tuple[float, float]:
@@ -96,8 +90,10 @@ def _calendar(register: Register) -> Figure:
 def _correct(register: Register, hour: int) -> None:
     """One meter, from its delivery to its period's revised statement."""
     reading = readings_of(matpower_network(CASE), hour)[-1]
-    assert register.deliver({_start(hour): {reading["unit"]: reading["p_mw"] + 0.1}})["made_stale"]
-    register.ask(_start(hour), _start(hour + 1))
+    assert register.deliver({start_of(hour): {reading["unit"]: reading["p_mw"] + 0.1}})[
+        "made_stale"
+    ]
+    register.ask(start_of(hour), start_of(hour + 1))
     register.api.work()
 
 

@@ -2,7 +2,6 @@
 
 import json
 import statistics
-import time
 import tracemalloc
 from functools import partial
 
@@ -11,13 +10,15 @@ import numpy as np
 import gridtally
 from benchmarks.measure import (
     Figure,
+    cpu_seconds,
     in_runpf_calls,
     peak_memory,
+    ratio,
     readings_of,
     seconds,
-    started_service,
 )
 from benchmarks.peers import run_peer
+from benchmarks.services import started_service, stored_case
 from gridtally.billing.settle import operate
 from gridtally.grid.flow.admittance import build_admittance
 from gridtally.grid.flow.load_flow import power_balance
@@ -46,7 +47,7 @@ def whole_statement() -> list[Figure]:
 
 def statement_over_http() -> list[Figure]:
     with started_service(workers=1) as service:
-        network = service.call("/v1/networks", matpower_path(CASE).read_bytes())[1]["id"]
+        network = stored_case(service, CASE)
         documents = (each | {"market": str(n)} for n, each in enumerate(_documents(network)))
         bodies = [json.dumps(document).encode() for document in documents]
         assert_balanced(service.settle(bodies.pop())["statement"])
@@ -69,14 +70,12 @@ def statement_beside_lightsim2grid() -> list[Figure]:
         abs(operate(period)[0].ac.voltage_pu[rows]), abs(theirs["voltage"]), atol=1e-7
     )
     load_flow, statement = (
-        statistics.median(seconds(work, time.process_time) for _ in range(ROUNDS))
+        statistics.median(cpu_seconds(work) for _ in range(ROUNDS))
         for work in (partial(operate, period), lambda: gridtally.settle(documents.pop()))
     )
     bare = float(theirs["cpu_seconds"] + run_peer("lightsim2grid", **tables)["cpu_seconds"]) / 2
     return [
-        Figure(
-            name, ours / bare, "× lightsim2grid", at_most, f"[{ours:.3g} s against {bare:.3g} s]"
-        )
+        ratio(name, ours, bare, "× lightsim2grid", at_most)
         for name, ours, at_most in (
             (f"Statement beside a bare load flow, {CASE}", statement, 2),
             (f"Load flow, {CASE}", load_flow, None),

@@ -2,11 +2,12 @@
 
 import json
 import time
-from datetime import timedelta
+from collections.abc import Callable
 
-from benchmarks.measure import Figure, peak_worker_memory, readings_of, started_service
-from benchmarks.periods import CASE, START, YEAR, runpf_loop
-from tests.support.grids import matpower_network, matpower_path, priced
+from benchmarks.measure import Figure, ratio
+from benchmarks.periods import CASE, YEAR, period_of, runpf_loop
+from benchmarks.services import peak_worker_mb, started_service, stored_case
+from tests.support.grids import matpower_network, priced
 from tests.support.servers import Service
 from tests.support.studies import run_study, source_of
 
@@ -18,19 +19,20 @@ TARIFFS = {
 
 
 def periods_json(count: int) -> list[bytes]:
-    network = matpower_network(CASE)
-    periods = (
-        {
-            "period": {"start": (START + timedelta(hours=hour)).isoformat(), "minutes": 60},
-            "readings": readings_of(network, hour),
-        }
-        for hour in range(count)
-    )
-    return [json.dumps(period).encode() for period in periods]
+    return [json.dumps(period_of(hour, minutes=60)).encode() for hour in range(count)]
+
+
+def a_year_of_work(name: str, work: Callable[[], dict], at_most: float) -> Figure:
+    """In processor time, against a loop that is timed before and after it."""
+    before, began = runpf_loop(time.process_time)[0], time.process_time()
+    result = work()
+    taken, after = time.process_time() - began, runpf_loop(time.process_time)[0]
+    assert result["counts"]["succeeded"] == YEAR
+    return ratio(name, taken, YEAR * (before + after) / 2, "× a runpf loop", at_most)
 
 
 def _request(service: Service, periods: list[bytes]) -> bytes:
-    network = service.call("/v1/networks", matpower_path(CASE).read_bytes())[1]["id"]
+    network = stored_case(service, CASE)
     parts = (json.dumps(TARIFFS).encode(), network.encode(), b",".join(periods))
     return b'{"tariffs":%b,"batch":{"network":"%b","periods":[%b]}}' % parts
 
@@ -48,13 +50,8 @@ def _result(service: Service, body: bytes) -> dict:
 def a_study_of_a_year() -> list[Figure]:
     """From the periods' JSON to the result, in processor time."""
     periods, network = periods_json(YEAR), matpower_network(CASE).sorted()
-    before, began = runpf_loop(time.process_time)[0], time.process_time()
-    result = run_study(source_of(network, periods), TARIFFS)
-    taken = time.process_time() - began
-    loop = YEAR * (before + runpf_loop(time.process_time)[0]) / 2
-    assert result["counts"]["succeeded"] == YEAR
-    name, note = f"A study of {YEAR} periods, {CASE}", f"[{taken:.3g} s against {loop:.3g} s]"
-    return [Figure(name, taken / loop, "× a runpf loop", 0.25, note)]
+    name = f"A study of {YEAR} periods, {CASE}"
+    return [a_year_of_work(name, lambda: run_study(source_of(network, periods), TARIFFS), 0.25)]
 
 
 def a_study_on_two_workers() -> list[Figure]:
@@ -67,15 +64,14 @@ def a_study_on_two_workers() -> list[Figure]:
             results.append(_result(service, body))
             taken.append(time.perf_counter() - began)
     assert results[0] == results[1]
-    note = f"[{taken[1]:.3g} s against {taken[0]:.3g} s]"
-    return [Figure("A study on two workers", taken[1] / taken[0], "× one", 1 / 1.7, note)]
+    return [ratio("A study on two workers", taken[1], taken[0], "× one", 1 / 1.7)]
 
 
 def a_studys_memory() -> list[Figure]:
     def peak_mb(count: int) -> float:
         with started_service(workers=1) as service:
             _result(service, _request(service, periods_json(count)))
-            return peak_worker_memory("", service, None).value
+            return peak_worker_mb(service)
 
     few, many = peak_mb(1000), peak_mb(10_000)
     name = "A study from 1,000 to 10,000 periods, a worker's peak memory"

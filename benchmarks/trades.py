@@ -1,11 +1,10 @@
 """The methods that price pairs of units, and optimal tracing. In CPU time, on a solved grid."""
 
 import statistics
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from benchmarks.measure import Figure, peak_memory, runpf_of
+from benchmarks.measure import Figure, cpu_seconds, peak_memory, runpf_of
 from gridtally.billing.comparison import reasons_against
 from gridtally.billing.pricing import price
 from gridtally.billing.settle import bill, operate
@@ -16,15 +15,9 @@ from tests.support.results import read
 LARGE = "case9241pegase"
 
 
-def _cpu_seconds(work: Callable[[], object]) -> float:
-    started = time.process_time()
-    work()
-    return time.process_time() - started
-
-
 def _beside_runpf(name: str, work: Callable[[], object], case: str, most: float | None) -> Figure:
     baseline = runpf_of(case)
-    turns = [(_cpu_seconds(baseline), _cpu_seconds(work)) for _ in range(3)]
+    turns = [(cpu_seconds(baseline), cpu_seconds(work)) for _ in range(3)]
     runpf, own = map(statistics.median, zip(*turns, strict=True))
     note = f"[{own:.3g} s against {runpf:.3g} s of CPU]"
     return Figure(f"{name}, {case}", own / runpf, "× runpf", most, note)

@@ -1,15 +1,13 @@
-"""The zone matrix and transit against `runpf`, and beside pypowsybl and InfraFair."""
+"""The zone matrix and transit against `runpf`, and beside pypowsybl."""
 
 import statistics
-import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from benchmarks.measure import Figure, in_runpf_calls, peak_memory
+from benchmarks.measure import Figure, cpu_seconds, in_runpf_calls, peak_memory, ratio
 from gridtally import Network
 from gridtally.arrays import scatter
 from gridtally.billing.explain import Explanation
@@ -59,12 +57,12 @@ def zone_flows_beside_pypowsybl() -> list[Figure]:
 
     point, zones, flows = decompose()
     built, tables = in_powsybl(point, country), []
-    peer = _cpu_seconds(lambda: tables.append(powsybl_decomposition(*built)))
-    own = statistics.median(_cpu_seconds(decompose) for _ in range(5))
+    peer = cpu_seconds(lambda: tables.append(powsybl_decomposition(*built)))
+    own = statistics.median(cpu_seconds(decompose) for _ in range(5))
     off_mw = largest_difference_mw(flows, tables[0], branches.id, zones.names.id)
-    name, note = f"Flow decomposition, {case}", f"[{own:.3g} s against {peer:.3g} s]"
+    name = f"Flow decomposition, {case}"
     return [
-        Figure(name, own / peer, "× pypowsybl", 1 / 10, note),
+        ratio(name, own, peer, "× pypowsybl", 1 / 10),
         Figure(f"{name}, largest difference", off_mw, "MW", 1e-5),
     ]
 
@@ -78,12 +76,6 @@ def _countries(grid: Network) -> np.ndarray:
     _, station = connected_components(joins[0][:, is_transformer] @ joins[1][is_transformer])
     first = np.unique(station, return_index=True)[1][station]
     return np.array(["BE", "DE", "FR", "NL"], dtype=object)[np.argsort(order)[first] * 4 // count]
-
-
-def _cpu_seconds(work: Callable[[], object]) -> float:
-    started = time.process_time()
-    work()
-    return time.process_time() - started
 
 
 BENCHMARKS = (zone_tables, zone_flows_beside_pypowsybl)
