@@ -67,15 +67,18 @@ class Screen:
             return
         p_mw = np.where(period.unread, units.p_mw * (stand_in == "network"), readings.p_mw)
         filled = replace(readings, active=p_mw, is_energy=np.zeros(len(units), bool))
-        awaited = period.unread
-        if not any(_Balance(network, filled).warnings()):
+        awaited, balance = period.unread, _Balance(network, filled)
+        if any(balance.warnings()):
+            why = f"{balance.shown}, so a reading seems wrong or yet to come"
+        else:
+            why = "Readings seem yet to come"
             before = self._resolver.clock.before(period.start, 1)
             lately = filter(None, [*self._trusted, self._resolver.readings(before)[before[0]]])
             drew = [np.abs(r.p_mw) > 0 for r in lately if r.units.row_of == units.row_of]
             awaited = awaited & ~units.is_generator & np.any(drew, axis=0)
         if awaited.any():
             value = "zero" if stand_in == "zero" else "their power in the network"
-            detail = f"Readings seem yet to come. These would be settled at {value}"
+            detail = f"{why}. These have none, and would be settled at {value}"
             yield Notice.about("unread_units", detail, units.id[awaited])
 
     def _too_large(self, network: Network, readings: Readings) -> Iterator[Notice]:
@@ -114,15 +117,18 @@ class _Balance:
         self.load_mw = float(np.maximum(-self.injection_mw, 0).sum())
         self.model_mw = _loss_per_load_squared(network) * self.load_mw**2
 
+    @property
+    def shown(self) -> str:
+        return f"The meters show a loss of {self.loss_mw:z.3f} MW"
+
     def warnings(self) -> Iterator[Notice]:
-        shown = f"The meters show a loss of {self.loss_mw:z.3f} MW"
         cure = "Look for a reading that is wrong, in the wrong unit or of the wrong sign."
         margin_mw = max(LOSS_MARGIN_OF_LOAD * self.load_mw, self.model_mw)
         if self.loss_mw < -ROUNDING_OF_LOAD * self.load_mw - NEGLIGIBLE_MW:
-            yield Notice("negative_loss", f"{shown}, which no grid has. {cure}")
+            yield Notice("negative_loss", f"{self.shown}, which no grid has. {cure}")
         elif abs(self.loss_mw - self.model_mw) > margin_mw + NEGLIGIBLE_MW:
             expected = f"where the network would lose about {self.model_mw:.3g} MW"
-            yield Notice("unusual_loss", f"{shown}, {expected}. {cure}")
+            yield Notice("unusual_loss", f"{self.shown}, {expected}. {cure}")
 
 
 def _wrong_signs(readings: Readings, balance: _Balance | None) -> Iterator[Notice]:

@@ -87,6 +87,15 @@ def test_only_the_balance_tells_that_a_generator_is_missing(quick_api):
     assert register.deliver({1: without("G2") | {"G1": 160}})["warnings"] == []
 
 
+def test_a_wrong_reading_is_not_put_down_to_a_unit_that_has_none(quick_api):
+    register = Register(quick_api)
+    register.set(0, missing_readings="zero")
+    loads_mwh = sum(mwh for unit, mwh in MWH.items() if unit.startswith("L"))
+    too_low = without("G2") | {"G1": loads_mwh - MWH["G3"] - 50}
+    (warning,) = register.deliver({0: too_low})["warnings"]
+    assert "a loss of -50.000 MW, so a reading seems wrong or yet to come" in warning["detail"]
+
+
 def test_readings_that_do_not_fill_a_period_are_reported(quick_api):
     def deliver(*hours):
         lines = ["start,end,L5 (MWh)", *(f"{at(h)},{at(h + 0.5)},35" for h in hours)]
