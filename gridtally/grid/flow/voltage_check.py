@@ -57,7 +57,8 @@ class VoltageCheck:
             detail = (
                 "The file is a solved case, but some buses do not balance at its voltages, by up "
                 f"to {self.largest_mismatch_mva:,.3f} MVA. It was changed after it was solved, or "
-                "is misread there. Check the branches, shunts and units at"
+                "is misread there. Bills come from a new load flow, so this matters only if the "
+                "grid is wrong. Check the branches, shunts and units at"
             )
             yield Notice.about("voltage_mismatch", detail, self.outliers)
 
