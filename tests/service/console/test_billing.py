@@ -68,6 +68,9 @@ def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, 
     sign_in("billing", at=f"#/billing?market={market}")
     expect(total).to_have_text(shown(owed_for(hour(1), hour(2))))
     expect(page.get_by_text("This span has 2 gaps.")).to_be_visible()
+    page.get_by_label("First day").fill("2026-03-02")
+    expect(button(page, "Make the run…")).to_be_hidden()
+    page.get_by_label("First day").fill("2026-03-01")
 
     tab_to(button(page, "Make the run…"))
     settle(service, market, hour(3))
@@ -134,6 +137,8 @@ def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, 
     expect(page.locator(".lead")).to_contain_text(f"USD: {shown(own_change, '+')}")
     find(page, "Another participant", "cit")
     expect(page.get_by_role("heading", name="city", exact=True)).to_be_visible()
+    page.goto(f"/#/account?market={market}&participant=city")
+    expect(rows_of(page, "Statements").first).to_contain_text("corrects 1 period")
 
     page.goto(f"/#/billing?market={market}&month=2026-06")
     expect(page.get_by_text("No run covers May 2026.")).to_be_visible()

@@ -106,6 +106,8 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     changes = {name: total - before.get(name, 0) for name, total in owed(*revised).items()}
     assert first_figures(page, "Changes in USD") == changes
     assert first_figures(page, "Charges in USD") == owed(direct(3, CORRECTED))
+    listed = list(first_figures(page, "Changes in USD").values())
+    assert listed == sorted(listed, key=abs, reverse=True) != sorted(listed, reverse=True)
     buyer = rows_of(page, "Changes in USD").first
     expect(buyer).to_have_text(re.compile(f"^{re.escape(MARKUP)}.*An entry changed its input"))
     failures = ["04:00–05:00.*converge", "From 2 Mar 2026, 05:00.*60 MW under contract"]

@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { CHARGES, CHARGE_NAMES, number, shortened } from "./format.js";
+import { largestFirst } from "./table.js";
 
 /** @import { Chart as Drawn, ChartDataset, ChartOptions, Plugin } from "chart.js" */
 
@@ -207,8 +208,6 @@ export function comparedLines({ about, rows, name, unit, before, after }) {
  * @returns {[Row[], string | false]}
  */
 export function largest(rows, size, most = 12) {
-  /** @param {Row} row */
-  const distance = (row) => Math.abs(Number(size(row)));
-  const top = rows.toSorted((a, b) => distance(b) - distance(a)).slice(0, most);
+  const top = largestFirst(rows, size).slice(0, most);
   return [top, rows.length > most && `The largest ${most} of ${number(rows.length, 0)}.`];
 }

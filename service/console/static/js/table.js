@@ -135,6 +135,18 @@ export function table({ label, columns, rows, sortBy, footer, pageRows = 25 }) {
 }
 
 /**
+ * Whatever their sign, so that a large credit is not left for the last page.
+ * @template Row
+ * @param {Row[]} rows
+ * @param {(row: Row) => number | Money} size
+ */
+export function largestFirst(rows, size) {
+  /** @param {Row} row */
+  const distance = (row) => Math.abs(Number(size(row)));
+  return rows.toSorted((a, b) => distance(b) - distance(a));
+}
+
+/**
  * @template Row
  * @param {Row[]} rows
  * @param {{ column?: Column<Row>, descending?: boolean }} order

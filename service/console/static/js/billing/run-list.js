@@ -11,7 +11,7 @@ import { spanName, totalsText } from "./run-parts.js";
 // A run's total is summed when it is asked for, so only a few are read at a time.
 const RUNS_AT_ONCE = 6;
 
-/** @typedef {Api["BillingRunSummary"] & { totals: Record<string, Money> }} Listed */
+/** @typedef {Api["BillingRunSummary"] & { totals: Record<string, Money>, adjusted: number }} Listed */
 
 /** @param {{ market: string, participant?: string }} whose */
 export async function runList({ market, participant }) {
@@ -22,11 +22,11 @@ export async function runList({ market, participant }) {
 
   /** @param {Api["BillingRunSummary"]} run */
   async function withTotals(run) {
-    /** @type {Pick<Listed, "totals">} */
-    const { totals } = await (participant
+    /** @type {Pick<Listed, "totals"> & Partial<Pick<Api["RunStatement"], "adjustments">>} */
+    const { totals, adjustments = [] } = await (participant
       ? get(path("billing-runs", run.id, "statements", participant), { format: "json" })
       : get(path("billing-runs", run.id), { limit: 1 }));
-    return { ...run, totals };
+    return { ...run, totals, adjusted: adjustments.length };
   }
   async function readMore() {
     /** @type {Api["BillingRunSummaryPage"]} */
@@ -74,7 +74,8 @@ function columns(participant) {
       participant,
     });
   /** @param {Listed} run */
-  const remarks = ({ gaps, include_earlier }) => [
+  const remarks = ({ gaps, include_earlier, adjusted }) => [
+    adjusted > 0 && [badge("plain", `corrects ${count(adjusted, "period")}`), " "],
     gaps.length > 0 && badge("gap", count(gaps.length, "gap")),
     include_earlier && [" ", badge("plain", "with earlier adjustments")],
   ];

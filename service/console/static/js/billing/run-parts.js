@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { CHARGES, CHARGE_NAMES, count, money, signedMoney, sum } from "../format.js";
 import { card, hint, note } from "../parts.js";
-import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { chargeColumns, largestFirst, moneyColumn, table, textColumn } from "../table.js";
 import { dayOf, daysText, moment, monthName, monthSpan, span, startOf } from "../time.js";
 import { doubtColumns } from "./doubt.js";
 
@@ -103,8 +103,7 @@ export function owedTables({ items, doubts = [] }, cell = (participant) => parti
       table({
         label: `Owed in ${currency}`,
         columns: columns.filter(Boolean),
-        rows,
-        sortBy: "Total",
+        rows: largestFirst(rows, (row) => row.total),
         footer: rows.length > 1 && owed(lines),
       }),
     ];

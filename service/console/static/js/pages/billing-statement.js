@@ -140,6 +140,10 @@ function byUnit({ units: rows, adjustments }) {
   return section(
     adjustments.length ? "By unit, with the adjustments" : "By unit",
     table({ label: "By unit", columns, rows, sortBy: "Total" }),
+    hint(
+      "The energy is the load flow's. It differs from the meter's for a unit that takes up a ",
+      "part of the grid's loss or imbalance.",
+    ),
   );
 }
 

@@ -3,7 +3,7 @@
 import { runList } from "../billing/run-list.js";
 import { spanName } from "../billing/run-parts.js";
 import { runPreview } from "../billing/run-preview.js";
-import { h } from "../dom.js";
+import { h, put } from "../dom.js";
 import {
   controls,
   empty,
@@ -64,9 +64,22 @@ function nextRun(asked, caller) {
   return section(
     `Next run: ${name}`,
     hint("A preview. Nothing is billed until you confirm."),
-    choices(asked),
-    place,
+    whileUnchanged(choices(asked), place),
   );
+}
+
+/**
+ * A run cannot be undone, so it is not offered while the form shows other days than its own.
+ * @type {(form: HTMLFormElement, preview: HTMLElement) => Content}
+ */
+function whileUnchanged(form, preview) {
+  const days = () => [...form.querySelectorAll("input")].map((input) => input.value).join();
+  const [previewed, instead] = [days(), h("div", { role: "status" })];
+  form.addEventListener("input", () => {
+    preview.hidden = days() !== previewed;
+    put(instead, preview.hidden && empty("Preview these days to see what they come to."));
+  });
+  return [form, instead, preview];
 }
 
 /** @param {Asked} asked */

@@ -6,7 +6,7 @@ import { chargeBars, largest, valueBars } from "../charts.js";
 import { h } from "../dom.js";
 import { count, signedMoney } from "../format.js";
 import { controls, csvLink, hint, later, link, section } from "../parts.js";
-import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { chargeColumns, largestFirst, moneyColumn, table, textColumn } from "../table.js";
 import { PERIOD_COLUMN, byCurrency, periodsOf } from "./effect.js";
 
 /** @import { Change, Effect } from "./effect.js" */
@@ -95,7 +95,7 @@ function gainsAndLosses(rows, currency, hasOneReason) {
         unit: `Change, ${currency}`,
         diverging: true,
       }),
-    table({ label: `Changes in ${currency}`, columns, rows, sortBy: "Change" }),
+    table({ label: `Changes in ${currency}`, columns, rows: largestFirst(rows, value) }),
   ];
 }
 
