@@ -80,20 +80,6 @@ declare global {
     padding?: number | { right: number };
   }
 
-  /** A branch, with its ends in the order of its flow, and one participant's power on it. */
-  interface FlowingBranch {
-    id: string;
-    from: string;
-    to: string;
-    in_service: boolean;
-    flow_mw?: number;
-    loss_mw?: number;
-    rating_mw?: number;
-    cost?: Money;
-    traced?: Api["TracedFlow"];
-    own_mw?: number;
-  }
-
   /** A branch of a bill, or what lies on none. */
   interface BillPart extends Record<ChargeOrTotal, Money> {
     key: string;

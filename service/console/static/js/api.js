@@ -12,7 +12,7 @@ let leaving = new AbortController();
 const kept = new Map();
 
 /** An answer in problem+json, or no answer at all. */
-export class Problem extends Error {
+class Problem extends Error {
   /** @param {Partial<Api["Problem"]>} problem */
   constructor({ status, code, detail, errors = [], progress }) {
     super(detail);

@@ -1,21 +1,6 @@
 // Elements are only ever made here, and a string is only ever text: no markup is parsed.
 
 /**
- * @template {HTMLElement | SVGElement} Made
- * @param {Made} element
- * @param {Record<string, any>} attributes
- * @param {Content[]} children
- */
-function fill(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes ?? {})) {
-    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (name === "style") Object.assign(element.style, value);
-    else if (value != null && value !== false) element.setAttribute(name, value);
-  }
-  return put(element, children);
-}
-
-/**
  * Replaces the children. Lists are flattened, and what is null, false or "" is left out.
  * @template {Element} Parent
  * @param {Parent} element
@@ -34,14 +19,11 @@ export function put(element, ...children) {
  * @param {...Content} children
  */
 export function h(tag, attributes, ...children) {
-  return fill(document.createElement(tag), attributes, children);
-}
-
-/**
- * @param {keyof SVGElementTagNameMap} tag
- * @param {Attributes} attributes
- * @param {...Content} children
- */
-export function svg(tag, attributes, ...children) {
-  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(/** @type {Fields} */ (attributes ?? {}))) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (name === "style") Object.assign(element.style, value);
+    else if (value != null && value !== false) element.setAttribute(name, value);
+  }
+  return put(element, children);
 }

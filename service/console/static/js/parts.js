@@ -3,6 +3,7 @@
 import { withQuery } from "./api.js";
 import { h, put } from "./dom.js";
 import { CHARGES, CHARGE_NAMES, money } from "./format.js";
+import { FIRST_DAY, LAST_DAY } from "./time.js";
 
 /** @type {Record<string, string>} */
 const STATUS_MARKS = {
@@ -80,6 +81,26 @@ export function select(attributes, choices, chosen) {
   });
   return h("select", attributes, options);
 }
+
+/**
+ * Makes the choices that live in a page's address.
+ * @param {PageName} page
+ * @param {Query} query
+ * @returns {(label: string, id: keyof Query, choices: Choice[], chosen: string) => HTMLElement}
+ */
+export const choiceIn = (page, query) => (label, id, choices, chosen) => {
+  /** @param {Chosen} event */
+  const onchange = (event) => go(page, { ...query, [id]: event.target.value });
+  return field(label, select({ id, onchange }, choices, chosen));
+};
+
+/** @param {Attributes} attributes */
+export const dayInput = (attributes) =>
+  h("input", { type: "date", required: true, min: FIRST_DAY, max: LAST_DAY, ...attributes });
+
+/** @param {string} value Such as "2026-03". The pattern is for browsers with no picker of months. */
+export const monthInput = (value) =>
+  h("input", { type: "month", id: "month", value, required: true, pattern: "\\d{4}-\\d\\d" });
 
 /**
  * A form's handler. No form is ever sent by the browser itself.
@@ -187,6 +208,10 @@ export async function show(place, load) {
 
 /** @type {(title: string, ...children: Content[]) => HTMLElement} */
 export const section = (title, ...children) => h("section", {}, h("h2", {}, title), children);
+
+/** @type {(summary: string, ...children: Content[]) => HTMLDetailsElement} */
+export const folded = (summary, ...children) =>
+  h("details", {}, h("summary", {}, summary), children);
 
 /**
  * Content that loads on its own, so that the rest of the page need not wait.

@@ -2,6 +2,7 @@
 
 import { h, put } from "./dom.js";
 import { CHARGES, CHARGE_NAMES, NONE, money, number } from "./format.js";
+import { moment } from "./time.js";
 
 export const byName = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -14,6 +15,9 @@ export const byName = new Intl.Collator("en", { numeric: true }).compare;
  * @returns {Column<Row>}
  */
 export const textColumn = (label, value, cell = value) => ({ label, value, cell });
+
+/** @type {<Row>(label: string, time: (row: Row) => string) => Column<Row>} */
+export const momentColumn = (label, time) => textColumn(label, time, (row) => moment(time(row)));
 
 /** @type {<Row>(label: string, value: (row: Row) => number, decimals?: number) => Column<Row>} */
 export const numberColumn = (label, value, decimals) => ({
@@ -56,13 +60,14 @@ export const chargeColumns = (amount, write) => [
  * @template Row
  * @param {object} table
  * @param {string} table.label
- * @param {Column<Row>[]} table.columns
+ * @param {Column<Row>[]} table.columns One that is false is left out.
  * @param {Row[]} table.rows
  * @param {string} [table.sortBy]
  * @param {Partial<Row>} [table.footer]
  * @param {number} [table.pageRows]
  */
 export function table({ label, columns, rows, sortBy, footer, pageRows = 25 }) {
+  columns = columns.filter(Boolean);
   const column = columns.find((each) => each.label === sortBy);
   const state = { column, descending: column?.numeric, page: 0, search: "" };
 

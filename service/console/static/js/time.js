@@ -59,8 +59,12 @@ const zonedClock = written("en-GB", { ...HOURS, timeZoneName: "short" });
 const offsetMs = (ms) => Date.parse(`${wallTime(ms).replace(" ", "T")}Z`) - ms;
 
 export const date = written("en-GB", { dateStyle: "medium" });
+export const dayAndMonth = written("en-GB", { day: "numeric", month: "short" });
 /** @param {Time} time */
 export const dayOf = (time) => wallTime(time).slice(0, 10);
+
+/** @param {Time} time */
+export const monthOf = (time) => wallTime(time).slice(0, 7);
 
 /**
  * With the zone's name near a change of the clocks, when one hour can come twice.
@@ -80,8 +84,16 @@ const MONTH = new Intl.DateTimeFormat("en-GB", { month: "long", year: "numeric",
 /** @param {string} month Such as "2026-03". */
 export const monthName = (month) => MONTH.format(new Date(`${month}-01`));
 
+/** So that a year that is still being typed is not taken for one in antiquity. */
+export const FIRST_DAY = "1900-01-01";
+export const LAST_DAY = "9998-12-31";
+
 /** @param {string} text */
-export const isDay = (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !isNaN(Date.parse(text));
+export const isDay = (text) =>
+  /^\d{4}-\d\d-\d\d$/.test(text) &&
+  FIRST_DAY <= text &&
+  text <= LAST_DAY &&
+  new Date(text).getUTCDate() === Number(text.slice(8));
 
 /** @type {(day: string, days: number) => string} */
 export const addDays = (day, days) =>

@@ -32,7 +32,7 @@ export async function deliveriesOf(webhook) {
   const list = table({ label: "Deliveries", columns: COLUMNS, rows: [] });
   /** @param {Api["DeliveryPage"]} page */
   function draw({ items, next }) {
-    list.update([...items]);
+    list.update(items);
     list.hidden = !items.length;
     put(
       summary,

@@ -1,8 +1,8 @@
 // What a new key is to be: who holds it, its role, and the markets that it works in.
 
 import { get, getAll, path } from "../api.js";
+import { participantFinder } from "../billing/participant-finder.js";
 import { h, put } from "../dom.js";
-import { finder } from "../finder.js";
 import { controls, field, hint, later, note, submitted } from "../parts.js";
 import { option } from "./parts.js";
 
@@ -30,9 +30,9 @@ export function keyForm(markets, caller, onWanted) {
 
   async function participantField() {
     known = await participantsIn(markets);
-    const things = known.map((text) => ({ text }));
+
     return [
-      controls(finder({ id: "participant", label: "Whose bills", things, onPick: () => {} })),
+      controls(participantFinder("Whose bills", known, () => {})),
       hint("Choose a participant, or type the id of one that has no statement yet."),
     ];
   }

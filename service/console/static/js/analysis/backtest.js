@@ -44,8 +44,8 @@ export function backtest({ currency, loss, surplus, marginal_surplus, relative_e
     ),
     table({
       label: "Backtest",
-      columns: columns.filter(Boolean),
-      rows: [...units],
+      columns,
+      rows: units,
       sortBy: "RMS error, MW",
       pageRows: 10,
     }),

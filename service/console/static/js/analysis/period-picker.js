@@ -2,7 +2,7 @@
 
 import { get, getAll, path } from "../api.js";
 import { h } from "../dom.js";
-import { controls, field, select, show, submitted } from "../parts.js";
+import { controls, dayInput, field, select, show, submitted } from "../parts.js";
 import { addDays, dayOf, endOf, isDay, span, startOf } from "../time.js";
 
 const BILLED = { draft: false, status: "succeeded" };
@@ -31,8 +31,7 @@ export async function lastBilled(market, { from, to }) {
  */
 export function periodPicker({ id, market, period }, open) {
   const place = h("div", { class: "controls inner" });
-  const day = h("input", {
-    type: "date",
+  const day = dayInput({
     id: "period-day",
     value: dayOf(period.start),
     onchange: () => isDay(day.value) && show(place, periods),

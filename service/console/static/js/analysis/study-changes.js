@@ -3,9 +3,8 @@
 import { valueBars } from "../charts.js";
 import { h } from "../dom.js";
 import { money, number, signedMoney, sum } from "../format.js";
-import { card, controls, empty, go, hint, link, section } from "../parts.js";
+import { card, choiceIn, controls, empty, go, hint, link, section } from "../parts.js";
 import { moneyColumn, numberColumn, table, textColumn } from "../table.js";
-import { choiceIn } from "./choice.js";
 
 const EACH_WAY = 8;
 
@@ -110,8 +109,8 @@ export function winnersAndLosers({ study: { result }, tariff, query }) {
     tariff.id === baseline && empty("This is the baseline, so nothing changes under it."),
     table({
       label: "Changes",
-      columns: columns.filter(Boolean),
-      rows: [...tariff.participants],
+      columns,
+      rows: tariff.participants,
       sortBy: "Change",
     }),
   );

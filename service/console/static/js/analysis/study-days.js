@@ -1,11 +1,10 @@
 // One participant's bill by day, under one of a study's tariffs and under the baseline.
 
 import { getAll, path } from "../api.js";
+import { participantFinder } from "../billing/participant-finder.js";
 import { comparedLines, largest } from "../charts.js";
-import { h } from "../dom.js";
-import { finder } from "../finder.js";
 import { money, signedMoney } from "../format.js";
-import { controls, csvLink, empty, go, hint, later, section } from "../parts.js";
+import { controls, csvLink, empty, folded, go, hint, later, section } from "../parts.js";
 import { moneyColumn, numberColumn, table, textColumn } from "../table.js";
 import { date, startOf } from "../time.js";
 import { baselineOf, before } from "./study-changes.js";
@@ -22,13 +21,12 @@ export function byDay({ study: { id: study, result }, tariff, query }) {
   const [[mostChanged]] = largest(participants, (row) => row.change, 1);
   const participant = query.participant ?? mostChanged.id;
   const own = participants.find(({ id }) => id === participant);
-  const search = finder({
-    id: "participant",
-    label: "Participant",
-    things: participants.map(({ id }) => ({ text: id })),
-    value: participant,
-    onPick: ({ text }) => go("study", { ...query, participant: text }),
-  });
+  const search = participantFinder(
+    "Participant",
+    participants.map(({ id }) => id),
+    (picked) => go("study", { ...query, participant: picked }),
+    participant,
+  );
 
   async function days() {
     const [url, asked] = [path("studies", study, "series"), { participant, tariff: tariff.id }];
@@ -53,7 +51,7 @@ export function byDay({ study: { id: study, result }, tariff, query }) {
         before: [baselineOf(result), (row) => Number(before(row))],
         after: [tariff.id, (row) => Number(row.total)],
       }),
-      h("details", {}, h("summary", {}, "As a table"), table({ label: "Days", columns, rows })),
+      folded("As a table", table({ label: "Days", columns, rows })),
       controls(csvLink(url, `${study}-days`, asked)),
     ];
   }

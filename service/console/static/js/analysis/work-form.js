@@ -1,7 +1,17 @@
 // The form that queues work over some days of a market.
 
 import { h, put } from "../dom.js";
-import { controls, faultsOf, field, hint, link, note, section, submitted } from "../parts.js";
+import {
+  controls,
+  dayInput,
+  faultsOf,
+  field,
+  hint,
+  link,
+  note,
+  section,
+  submitted,
+} from "../parts.js";
 import { addDays, timeZone } from "../time.js";
 
 /** What the form itself refuses, before anything is sent. */
@@ -18,9 +28,8 @@ export class Unsound extends Error {}
  * @param {(periods: object) => Promise<void>} form.start Gets the market and its span.
  */
 export function workForm({ title, kind, market, days, fields, verb, start }) {
-  /** @type {(id: string, value: string) => HTMLInputElement} */
-  const day = (id, value) => h("input", { type: "date", id, value, required: true });
-  const [first, last] = [day("first-day", days.from), day("last-day", addDays(days.to, -1))];
+  const first = dayInput({ id: "first-day", value: days.from });
+  const last = dayInput({ id: "last-day", value: addDays(days.to, -1) });
   const [refusal, button] = [h("div"), h("button", { class: "primary" }, verb)];
 
   async function send() {

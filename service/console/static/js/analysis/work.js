@@ -6,9 +6,9 @@ import { count } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
 import { awaited } from "../pages/frame.js";
-import { badge, hint, link, note } from "../parts.js";
+import { badge, folded, hint, link, note } from "../parts.js";
 import { maySubmit } from "../roles.js";
-import { table, textColumn } from "../table.js";
+import { momentColumn, table, textColumn } from "../table.js";
 import { moment, useTimeZone } from "../time.js";
 
 /** @typedef {"studies" | "factor-sets"} Kind Its route, and the page that lists it. */
@@ -16,7 +16,7 @@ import { moment, useTimeZone } from "../time.js";
 const LISTED = 200;
 
 /** @param {PeriodWork} work */
-export function daysOf({ asked: { from, to, timezone } }) {
+function daysOf({ asked: { from, to, timezone } }) {
   if (!from) return "A batch of periods";
   const days = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: timezone });
   return days.formatRange(Date.parse(from), Date.parse(to) - 1);
@@ -41,11 +41,7 @@ export async function workTable(kind, market, label, columns) {
       (row) => row.status,
       (row) => badge(row.status),
     ),
-    textColumn(
-      "Made",
-      (row) => row.submitted_at,
-      (row) => moment(row.submitted_at),
-    ),
+    momentColumn("Made", (row) => row.submitted_at),
   ];
   return (
     items.length > 0 && [
@@ -114,7 +110,7 @@ export function leftOut({ failed, span }, effect) {
   ];
   const which = table({
     label: "Failed periods",
-    columns: columns.filter(Boolean),
+    columns,
     rows: failed,
     pageRows: 10,
   });
@@ -124,7 +120,7 @@ export function leftOut({ failed, span }, effect) {
         "warning",
         `${count(failed.length, "period")} failed.`,
         effect,
-        h("details", {}, h("summary", {}, "Which, and why"), which),
+        folded("Which, and why", which),
       ),
     span && gapsNote(span.gaps, "span"),
   ];

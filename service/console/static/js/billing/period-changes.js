@@ -4,8 +4,9 @@ import { get, getAll, path } from "../api.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
 import { CHARGES, CHARGE_NAMES, NONE, money, number, signedMoney, sum } from "../format.js";
-import { controls, empty, field, go, hint, later, link, select } from "../parts.js";
+import { choiceIn, controls, empty, folded, hint, later, link } from "../parts.js";
 import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { keysOf, plainText } from "../tariff/json.js";
 import { periodText } from "../time.js";
 import { amountOf, billOf, partsOf } from "./bill-parts.js";
 
@@ -36,10 +37,9 @@ export async function whatChanged(settlement, bill, query, caller) {
     );
   }
   const [since] = choices.find(([id]) => id === query.since) ?? choices[0];
-  /** @param {Chosen} event */
-  const onchange = (event) => go("participant", { ...query, since: event.target.value });
+
   return [
-    controls(field("Compared with", select({ id: "since", onchange }, choices, since))),
+    controls(choiceIn("participant", query)("Compared with", "since", choices, since)),
     later(() => differences(settlement, bill, since, caller)),
   ];
 }
@@ -132,12 +132,7 @@ function byBranch(before, after, currency) {
       amount,
       unit: `Change, ${currency}`,
     }),
-    h(
-      "details",
-      {},
-      h("summary", {}, "As a table"),
-      table({ label: "Change by branch", columns, rows, sortBy: "Total" }),
-    ),
+    folded("As a table", table({ label: "Change by branch", columns, rows, sortBy: "Total" })),
   ];
 }
 
@@ -172,16 +167,14 @@ function byInput(changes, bill) {
   const rows = changes
     .filter(({ pointer }) => pointer !== "/period/start")
     .map((change) => {
-      const steps = change.pointer.split("/").slice(1);
-      const names = steps.map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+      const names = keysOf(change.pointer);
       const rank = names[0] !== "readings" ? 0 : units.has(names[1]) ? 1 : 2;
       return { ...change, rank, name: names.join(" › ") + (rank === 1 ? " (its own)" : "") };
     })
     .sort((a, b) => a.rank - b.rank);
   if (!rows.length) return empty("None.");
   /** @param {unknown} value */
-  const written = (value) =>
-    value == null ? NONE : typeof value === "string" ? value : JSON.stringify(value);
+  const written = (value) => (value == null ? NONE : plainText(value));
   /** @type {Column<(typeof rows)[number]>[]} */
   const columns = [
     textColumn("Input", (row) => row.name),

@@ -102,7 +102,7 @@ export function owedTables({ items, doubts = [] }, cell = (participant) => parti
       hint(`${count(rows.length, "participant")}, in ${currency}. A negative amount is a credit.`),
       table({
         label: `Owed in ${currency}`,
-        columns: columns.filter(Boolean),
+        columns,
         rows: largestFirst(rows, (row) => row.total),
         footer: rows.length > 1 && owed(lines),
       }),

@@ -3,9 +3,9 @@
 import { STATES, STATE_NAMES, swatch } from "../calendar/periods.js";
 import { h } from "../dom.js";
 import { count, number } from "../format.js";
-import { card, controls, facts, hint, linkButton, note } from "../parts.js";
+import { card, controls, facts, folded, hint, linkButton, note } from "../parts.js";
 import { maySubmit } from "../roles.js";
-import { dayOf, moment, span } from "../time.js";
+import { moment, monthOf, span } from "../time.js";
 
 const SHOWN_STRETCHES = 3;
 
@@ -113,14 +113,14 @@ function groupNote(kind, { code, detail, elements, periods, first_start, last_st
     periods === 1
       ? `in the period from ${moment(first_start)}.`
       : `in ${count(periods, "period")}, from ${moment(first_start)} to ${moment(last_start)}.`;
-  const summary = h("summary", {}, "The units and meters concerned");
+
   const hasOthers = elements.some((id) => !detail.includes(`'${id}'`));
   return note(
     kind,
     TITLES[code] ?? "Something is amiss",
     when,
     h("p", {}, periods > 1 && "In the first: ", detail),
-    hasOthers && h("details", {}, summary, elements.join(", ")),
+    hasOthers && folded("The units and meters concerned", elements.join(", ")),
   );
 }
 
@@ -163,7 +163,7 @@ const valuesOf = (delivery) =>
 export function delivered(made, { content, register }, caller) {
   const { ready = [], stale = [] } = register?.states ?? {};
   const [due] = [...ready, ...stale];
-  const here = { market: made.market, month: dayOf(due?.start ?? content.starts[0]).slice(0, 7) };
+  const here = { market: made.market, month: monthOf(due?.start ?? content.starts[0]) };
   return h(
     "section",
     {},

@@ -4,8 +4,7 @@ import { get, getAll, path } from "../api.js";
 import { number } from "../format.js";
 import { controls, csvLink, empty, hint } from "../parts.js";
 import { isOperator, maySeeAll } from "../roles.js";
-import { numberColumn, table, textColumn } from "../table.js";
-import { moment } from "../time.js";
+import { momentColumn, numberColumn, table, textColumn } from "../table.js";
 
 const NEWEST = 200;
 
@@ -26,11 +25,7 @@ export async function earlierDeliveries(market, caller) {
   /** @type {Column<Api["MeterDelivery"]>[]} */
   const columns = [
     textColumn("Files", (row) => row.files.join(", ") || "JSON"),
-    textColumn(
-      "Delivered",
-      (row) => row.delivered_at,
-      (row) => moment(row.delivered_at),
-    ),
+    momentColumn("Delivered", (row) => row.delivered_at),
     textColumn("By", (row) => names.get(row.delivered_by) ?? row.delivered_by),
     numberColumn("Periods", (row) => row.periods, 0),
     numberColumn("New", (row) => row.new, 0),

@@ -4,7 +4,7 @@ import { comparedLines, dropCharts, largest } from "../charts.js";
 import { h, put } from "../dom.js";
 import { finder } from "../finder.js";
 import { controls, empty, hint, later } from "../parts.js";
-import { numberColumn, table, textColumn } from "../table.js";
+import { momentColumn, numberColumn, table } from "../table.js";
 import { moment } from "../time.js";
 import { countsFor, nameOf } from "./reading.js";
 
@@ -91,7 +91,7 @@ function plotted(about, starts, lines, { minutes }) {
     after,
   });
   const columns = [
-    textColumn("Period from", (/** @type {Row} */ row) => moment(row.start)),
+    momentColumn("Period from", (/** @type {Row} */ row) => row.start),
     ...lines.map(([label], at) =>
       numberColumn(`${label}, MW`, (/** @type {Row} */ row) => row.mw[at], 3),
     ),

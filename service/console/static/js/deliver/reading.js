@@ -3,8 +3,7 @@
 import { h } from "../dom.js";
 import { count, number } from "../format.js";
 import { facts, hint, section } from "../parts.js";
-import { numberColumn, table, textColumn } from "../table.js";
-import { moment } from "../time.js";
+import { momentColumn, numberColumn, table, textColumn } from "../table.js";
 
 const NAMED_UNITS = 3;
 const PAGE_ROWS = 10;
@@ -75,8 +74,7 @@ export function metersOf({ content, register }) {
     numberColumn("Periods", (meter) => meter.periods, 0),
     numberColumn("MWh", (meter) => meter.mwh, 3),
   ];
-  const rows = [...content.meters];
-  return table({ label: "Meters", columns: columns.filter(Boolean), rows, pageRows: PAGE_ROWS });
+  return table({ label: "Meters", columns, rows: content.meters, pageRows: PAGE_ROWS });
 }
 
 /** @param {DeliveryPreview} preview */
@@ -90,11 +88,7 @@ export function largestChanges({ register, changed }) {
   /** @type {Column<Api["ChangedValue"]>[]} */
   const columns = [
     textColumn("Meter", nameOf),
-    textColumn(
-      "Period from",
-      (row) => row.start,
-      (row) => moment(row.start),
-    ),
+    momentColumn("Period from", (row) => row.start),
     valueColumn("On record", "before"),
     valueColumn("In this delivery", "after"),
   ];

@@ -2,7 +2,7 @@
 
 import { path, post, withQuery } from "../api.js";
 import { h, put } from "../dom.js";
-import { controls, dropZone, hint, note, submitted } from "../parts.js";
+import { controls, dropZone, folded, hint, note, submitted } from "../parts.js";
 import { schemaField, shareFaults } from "../tariff/fields.js";
 import { side } from "../tariff/form.js";
 import { formOf, labelOf } from "../tariff/schema.js";
@@ -67,7 +67,7 @@ export async function newUpload(market, onChange) {
       if (!value) told.delete(name);
       else if (value !== told.get(name)?.value) tell(name, value);
     }
-    folded.open = false;
+    howToRead.open = false;
     changed();
   }
 
@@ -101,7 +101,7 @@ export async function newUpload(market, onChange) {
       return schemaField(name, schema, given, { id: `reading-${name}` });
     });
     put(form, side(fields), controls(h("button", {}, "Read again")));
-    folded.hidden = !files.size || isJson();
+    howToRead.hidden = !files.size || isJson();
   }
 
   const isJson = () => files.size === 1 && /\.json$/i.test([...files.keys()][0]);
@@ -118,14 +118,14 @@ export async function newUpload(market, onChange) {
   const fileList = h("ul", { class: "dropped", "aria-label": "Files" });
   const answerList = h("ul", { class: "dropped answers", "aria-label": "Your answers" });
   const [unreadable, form] = [h("div"), h("form", { onsubmit: submitted(readAgain) })];
-  const folded = h("details", {}, h("summary", {}, "How to read the files"), form);
+  const howToRead = folded("How to read the files", form);
   const about = hint(
     "CSV, Excel or NEM12, in the layout that you have. Files that belong together, such as ",
     "generation and load, are best dropped together.",
   );
   draw();
   return {
-    element: h("div", {}, zone, about, unreadable, fileList, answerList, folded),
+    element: h("div", {}, zone, about, unreadable, fileList, answerList, howToRead),
     hasFiles: () => files.size > 0,
     hasSeveral: () => files.size > 1,
     isTold: (option) => told.has(option),

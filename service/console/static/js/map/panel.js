@@ -2,7 +2,7 @@
 
 import { h } from "../dom.js";
 import { count, megawatts, money, number } from "../format.js";
-import { empty, hint, later, link } from "../parts.js";
+import { empty, facts, hint, later, link } from "../parts.js";
 import { busName, greatest, loadingOf, titleOf, tracedMw } from "./grid.js";
 
 /** @import { User } from "./tables.js" */
@@ -35,12 +35,6 @@ export function panelOf(period, { participant, branch, bus }, users) {
 
 /** @type {(title: string, action?: Content) => HTMLElement} */
 const head = (title, action) => h("div", { class: "map-head" }, h("h2", {}, title), action);
-
-/** @param {...([string, Content] | false)} pairs Those with no content are left out. */
-function facts(...pairs) {
-  const rows = pairs.map((pair) => pair && pair[1] && [h("dt", {}, pair[0]), h("dd", {}, pair[1])]);
-  return h("dl", { class: "facts" }, rows);
-}
 
 /** @param {number} [power] */
 const inMw = (power) => power != null && `${megawatts(power)} MW`;
@@ -85,7 +79,7 @@ function overview(period) {
   const name = branchLink(period);
   return [
     head("This period"),
-    facts(
+    facts([
       ["Charges", `${money(totals.total)} ${currency}`],
       ["Load", inMw(system.load_mw)],
       ["Loss", inMw(system.loss_mw)],
@@ -93,7 +87,7 @@ function overview(period) {
         "Out of service",
         out.length === 1 ? name(out[0]) : out.length > 1 && count(out.length, "branch", "branches"),
       ],
-    ),
+    ]),
     branches.some((branch) => branch.flow_mw == null) &&
       hint("It was settled on its readings alone, so it has no flows."),
     ranking(
@@ -126,7 +120,7 @@ function participantPanel(period) {
   const size = (branch) => tracedMw(flows.get(branch.id));
   const carrying = [...flows.keys()].map((id) => grid.branches.get(id));
   return [
-    facts(["Pays", `${money(total)} ${currency}`]),
+    facts([["Pays", `${money(total)} ${currency}`]]),
     hint(link("Why it pays this", "participant", { settlement: settlement.id, participant })),
     ranking(
       "Its units",
@@ -183,13 +177,13 @@ function busPanel(period, bus) {
     text: flowText,
   };
   return [
-    facts(
+    facts([
       ["Zone", bus.zone],
       ["Area", bus.area],
       ["Voltage", bus.base_kv > 0 && `${bus.base_kv} kV`],
       ["Loss factor", bus.loss_factor != null && `${number(100 * bus.loss_factor)}%`],
       ["Charge", bus.charge_per_mwh != null && `${number(bus.charge_per_mwh)} ${currency}/MWh`],
-    ),
+    ]),
     h("h3", {}, caller.participant ? "Your units" : "Units"),
     units.length
       ? h("ul", { class: "map-ranking", "aria-label": "Units" }, units)
@@ -233,15 +227,18 @@ function branchPanel({ caller, chooser, lit, settlement }, branch, users) {
     ];
   }
   return [
-    facts(
+    facts([
       ["From", end(branch.from)],
       ["To", end(branch.to)],
-      !caller.participant && ["Flow", branch.in_service ? inMw(branch.flow_mw) : "Out of service"],
+      [
+        "Flow",
+        !caller.participant && (branch.in_service ? inMw(branch.flow_mw) : "Out of service"),
+      ],
       ["Loading", loading != null && `${number(loading, 0)}% of ${inMw(branch.rating_mw)}`],
       ["Loss", branch.in_service && inMw(branch.loss_mw)],
-      own?.supplied_mw > 0 && [`Supplied by ${lit.participant}`, inMw(own.supplied_mw)],
-      own?.drawn_mw > 0 && [`Drawn by ${lit.participant}`, inMw(own.drawn_mw)],
-    ),
+      [`Supplied by ${lit?.participant}`, own?.supplied_mw > 0 && inMw(own.supplied_mw)],
+      [`Drawn by ${lit?.participant}`, own?.drawn_mw > 0 && inMw(own.drawn_mw)],
+    ]),
     users && later(() => users.then(payers)),
   ];
 }

@@ -2,6 +2,7 @@
 // by hues that stay apart under the common kinds of colour blindness.
 
 import { number } from "../format.js";
+import { byName } from "../table.js";
 
 export const NIGHT = "#0e1b2a";
 export const NO_FIGURE = "#566576";
@@ -108,7 +109,7 @@ export function signedScale(values) {
  * @returns {Scale<string>}
  */
 export function namedScale(names) {
-  const sorted = [...new Set(names)].sort(new Intl.Collator("en", { numeric: true }).compare);
+  const sorted = [...new Set(names)].sort(byName);
   const colours = new Map(sorted.map((name, at) => [name, DISTINCT[at % DISTINCT.length]]));
   return {
     colourOf: (name) => colours.get(name) ?? NO_FIGURE,

@@ -2,7 +2,7 @@
 
 import { get, getAll, path } from "../api.js";
 import { h } from "../dom.js";
-import { field } from "../parts.js";
+import { dayInput, field } from "../parts.js";
 import { addDays, clock, date, dayOf, endOf, span, startOf } from "../time.js";
 
 /**
@@ -59,12 +59,8 @@ export function stepper(market, open) {
     return (same ?? found[0]).id;
   }
 
-  const picker = h("input", {
-    type: "date",
+  const picker = dayInput({
     id: "day",
-    required: true,
-    min: "1900-01-01",
-    max: "9998-12-31",
     onchange: () => picker.validity.valid && open(sameTimeOnPickedDay),
   });
   const slider = h("input", {

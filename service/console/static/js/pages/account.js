@@ -2,27 +2,27 @@
 
 import { getAll, path } from "../api.js";
 import { billChange } from "../billing/bill-change.js";
+import { doubtColumns, doubtNotes } from "../billing/doubt.js";
 import { runList } from "../billing/run-list.js";
 import { sumCards } from "../billing/run-parts.js";
-import { doubtColumns, doubtNotes } from "../billing/doubt.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
 import { count, sum } from "../format.js";
 import {
+  choiceIn,
   controls,
   csvLink,
   empty,
-  field,
+  folded,
   go,
   hint,
   later,
   link,
   section,
-  select,
 } from "../parts.js";
 import { maySum } from "../roles.js";
 import { chargeColumns, table, textColumn } from "../table.js";
-import { addDays, date, monthName, monthSpan } from "../time.js";
+import { addDays, dayAndMonth, monthName, monthSpan } from "../time.js";
 import { inMarket } from "./market-frame.js";
 
 /** @typedef {Api["Charged"]} Charged */
@@ -71,7 +71,7 @@ function monthSoFar({ items, gaps }, month) {
 }
 
 /** @param {Charged} row */
-const name = (row) => (row.day ? date(row.start).replace(/ \d+$/, "") : monthName(row.month));
+const name = (row) => (row.day ? dayAndMonth(row.start) : monthName(row.month));
 
 /** @param {Address} address */
 async function overTime(address) {
@@ -84,10 +84,9 @@ async function overTime(address) {
   const asked = { market, participant, ...span, ...days };
   /** @type {Api["ChargesPage"]} */
   const { items } = await getAll(path("charges"), asked);
-  /** @param {Chosen} event */
-  const onchange = (event) => go("account", { ...address, range: event.target.value, day: null });
+
   const choices = controls(
-    field("Show", select({ id: "range", onchange }, RANGES, range)),
+    choiceIn("account", { ...address, day: null })("Show", "range", RANGES, range),
     items.length > 0 && csvLink(path("charges"), `charges-${month}`, asked),
   );
   if (!items.length)
@@ -151,11 +150,6 @@ function chart(rows, chosen, address) {
       onPick: (row) => go("account", target(row)),
     }),
     hint("Choose a bar to compare it with the one before."),
-    h(
-      "details",
-      {},
-      h("summary", {}, "As a table"),
-      table({ label: "Charges over time", columns, rows, pageRows: 31 }),
-    ),
+    folded("As a table", table({ label: "Charges over time", columns, rows, pageRows: 31 })),
   ];
 }

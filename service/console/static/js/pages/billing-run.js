@@ -8,7 +8,7 @@ import { signedMoney } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
 import { controls, csvLink, empty, facts, fileLink, go, hint, link, section } from "../parts.js";
-import { dayOf, moment, timeZone, useTimeZone } from "../time.js";
+import { moment, monthOf, timeZone, useTimeZone } from "../time.js";
 
 /** @type {Page} */
 export default async function billingRunPage(query) {
@@ -16,7 +16,7 @@ export default async function billingRunPage(query) {
   const [run, markets] = await Promise.all([getAll(path("billing-runs", query.run)), allMarkets()]);
   const { market } = run;
   useTimeZone(enterMarket(market, markets)?.timezone ?? timeZone);
-  const back = link(`Market ${market}`, "billing", { market, month: dayOf(run.from).slice(0, 7) });
+  const back = link(`Market ${market}`, "billing", { market, month: monthOf(run.from) });
   return [
     h("h1", {}, `Billing run for ${spanName(run)}`),
     h("p", { class: "subtitle" }, back, ` · made ${moment(run.billed_at)} (${timeZone})`),

@@ -1,8 +1,8 @@
 // One participant's statement for a billing run: what is due, for what, and what was adjusted.
 
 import { get, path, withQuery } from "../api.js";
-import { spanName, sumCards, totalsText } from "../billing/run-parts.js";
 import { doubtNotes } from "../billing/doubt.js";
+import { spanName, sumCards, totalsText } from "../billing/run-parts.js";
 import { h } from "../dom.js";
 import { CHARGES, money, signedMoney, sum } from "../format.js";
 import { gapsNote } from "../gaps.js";
@@ -10,7 +10,7 @@ import { allMarkets, enterMarket, exampleNote } from "../markets.js";
 import { controls, csvLink, hint, link, section } from "../parts.js";
 import { mayBill } from "../roles.js";
 import { chargeColumns, moneyColumn, numberColumn, table, textColumn } from "../table.js";
-import { dayOf, moment, monthName, span, useTimeZone } from "../time.js";
+import { moment, monthName, monthOf, span, useTimeZone } from "../time.js";
 
 /** @typedef {Api["RunStatement"]} Statement */
 
@@ -33,7 +33,7 @@ export default async function billingStatementPage({ run, ...query }, caller) {
   const { market, timezone, adjustments, estimates } = statement;
   enterMarket(market, markets);
   useTimeZone(timezone);
-  const month = dayOf(statement.from).slice(0, 7);
+  const month = monthOf(statement.from);
   const printed = { class: "button", href: withQuery(url, { format: "html" }), target: "_blank" };
   return [
     h("h1", {}, `Statement for ${participant}`),

@@ -6,6 +6,7 @@ import { runPreview } from "../billing/run-preview.js";
 import { h, put } from "../dom.js";
 import {
   controls,
+  dayInput,
   empty,
   field,
   go,
@@ -84,11 +85,8 @@ function whileUnchanged(form, preview) {
 
 /** @param {Asked} asked */
 function choices({ market, from, to, include_earlier }) {
-  /** @type {(id: string, value: string) => HTMLInputElement} */
-  const dayInput = (id, value) =>
-    h("input", { type: "date", id, value, required: true, min: "1900-01-01", max: "9998-12-31" });
-  const first = dayInput("first-day", from);
-  const last = dayInput("last-day", isDay(to) && addDays(to, -1));
+  const first = dayInput({ id: "first-day", value: from });
+  const last = dayInput({ id: "last-day", value: isDay(to) && addDays(to, -1) });
   const earlier = h("input", {
     type: "checkbox",
     id: "earlier",

@@ -1,13 +1,24 @@
 // What each participant owes for a month.
 
 import { getAll, path } from "../api.js";
+import { doubtColumns } from "../billing/doubt.js";
 import { participantFinder } from "../billing/participant-finder.js";
 import { sumsOf } from "../billing/run-parts.js";
-import { doubtColumns } from "../billing/doubt.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
 import { gapsNote } from "../gaps.js";
-import { controls, csvLink, empty, field, go, hint, link, section, submitted } from "../parts.js";
+import {
+  controls,
+  csvLink,
+  empty,
+  field,
+  go,
+  hint,
+  link,
+  monthInput,
+  section,
+  submitted,
+} from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
 import { isDay, monthSpan } from "../time.js";
 import { marketAndDay, nothingYet, timeZoneField } from "./markets.js";
@@ -23,13 +34,7 @@ export default async function chargesPage(query, caller) {
   /** @type {Api["ChargesPage"]} */
   const { items, gaps } = await getAll(path("charges"), asked);
 
-  const picker = h("input", {
-    type: "month",
-    id: "month",
-    value: month,
-    required: true,
-    pattern: "\\d{4}-\\d\\d",
-  });
+  const picker = monthInput(month);
   const onsubmit = submitted(() => go("charges", { market, month: picker.value }));
   const everyone = items.map((row) => row.participant);
   /** @param {string} participant */

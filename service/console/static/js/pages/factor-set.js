@@ -1,14 +1,13 @@
 // One set of loss factors: the factors, and how well they would have billed their own periods.
 
 import { backtest } from "../analysis/backtest.js";
-import { choiceIn } from "../analysis/choice.js";
 import { kindOf, monthsText, referenceOf } from "../analysis/factor-rules.js";
 import { leftOut, workPage } from "../analysis/work.js";
 import { path } from "../api.js";
 import { h } from "../dom.js";
 import { count } from "../format.js";
 import { factorMap } from "../map/factors.js";
-import { controls, csvLink, hint, link, section, warnings } from "../parts.js";
+import { choiceIn, controls, csvLink, hint, link, section, warnings } from "../parts.js";
 import { maySubmit } from "../roles.js";
 import { numberColumn, table, textColumn } from "../table.js";
 
@@ -73,7 +72,7 @@ function factors(set, season) {
     ),
     table({
       label: "Factors",
-      columns: columns.filter(Boolean),
+      columns,
       rows,
       sortBy: "Factor",
       pageRows: 12,

@@ -3,8 +3,7 @@
 import { kindOf, referenceOf } from "../analysis/factor-rules.js";
 import { newFactorSet } from "../analysis/new-factor-set.js";
 import { workTable } from "../analysis/work.js";
-import { h } from "../dom.js";
-import { controls, empty, hint, href, link, section } from "../parts.js";
+import { controls, empty, hint, link, linkButton, section } from "../parts.js";
 import { maySubmit } from "../roles.js";
 import { textColumn } from "../table.js";
 import { inMarket } from "./market-frame.js";
@@ -26,7 +25,7 @@ export default function factorSetsPage(query, caller) {
   return inMarket({ page: "factor-sets", ...frame }, async (place) => {
     if (query.make && maySubmit(caller)) return newFactorSet(place);
     const { market } = place;
-    const address = href("factor-sets", { market, month: query.month, make: "1" });
+    const make = linkButton("New set", "factor-sets", { market, month: query.month, make: "1" });
     const next = maySubmit(caller)
       ? "Make one from its settled periods."
       : "The operator can make one.";
@@ -36,7 +35,7 @@ export default function factorSetsPage(query, caller) {
         "A factor is the loss that one more MW from a unit or a zone adds, averaged over past ",
         "periods. A tariff can then bill losses by a set of them, as in Great Britain and Australia.",
       ),
-      maySubmit(caller) && controls(h("a", { class: "button", href: address }, "New set")),
+      maySubmit(caller) && controls(make),
       (await workTable("factor-sets", market, "Factor sets", COLUMNS)) ||
         empty("This market has no set yet. ", next),
     );

@@ -7,7 +7,7 @@ import { confirmed } from "../confirm.js";
 import { h, put } from "../dom.js";
 import { allMarkets } from "../markets.js";
 import { badge, empty, facts, note, section } from "../parts.js";
-import { table, textColumn } from "../table.js";
+import { momentColumn, table, textColumn } from "../table.js";
 import { moment } from "../time.js";
 
 /** @import { Wanted } from "../access/key-form.js" */
@@ -94,11 +94,7 @@ async function keysAndForm(caller) {
     textColumn("Access", (key) => key.revoked_at ?? "", standing),
     textColumn("Role", (key) => [ROLES[key.role][0], key.participant].filter(Boolean).join(": ")),
     textColumn("Works in", marketsText),
-    textColumn(
-      "Made",
-      (key) => key.created_at,
-      (key) => moment(key.created_at),
-    ),
+    momentColumn("Made", (key) => key.created_at),
   ];
   const rows = table({ label: "Keys", columns, rows: [], pageRows: 10 });
   function draw() {

@@ -4,9 +4,9 @@ import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { exampleNote } from "../markets.js";
 import { tabsBeside } from "../navigation.js";
-import { controls, empty, field, go, linkButton, submitted } from "../parts.js";
+import { controls, empty, field, go, linkButton, monthInput, submitted } from "../parts.js";
 import { isOperator, mayRead, maySeeAll } from "../roles.js";
-import { dayOf, isDay, monthSpan, timeZone, useTimeZone } from "../time.js";
+import { isDay, monthOf, monthSpan, timeZone, useTimeZone } from "../time.js";
 import { marketAndDay, nothingYet } from "./markets.js";
 
 /**
@@ -38,13 +38,7 @@ export async function inMarket(frame, content) {
   const month = isDay(`${query.month}-01`)
     ? query.month
     : await openingMonth(latest, maySeeAll(caller) && register);
-  const picker = h("input", {
-    type: "month",
-    id: "month",
-    value: month,
-    required: true,
-    pattern: "\\d{4}-\\d\\d",
-  });
+  const picker = monthInput(month);
   const choices = h(
     "form",
     { onsubmit: submitted(() => go(page, { ...kept, market, month: picker.value })) },
@@ -79,8 +73,6 @@ export async function monthsWithReadings(market) {
  * @param {Api["Market"]} [register]
  */
 async function openingMonth(latest, register) {
-  /** @param {Time} time */
-  const monthOf = (time) => dayOf(time).slice(0, 7);
   if (latest && !latest.draft) return monthOf(latest.period.start);
   const months = register?.minutes ? await monthsWithReadings(register.id) : [];
   // One that has begun comes first, so that a mistyped year does not hide the others.

@@ -1,26 +1,25 @@
 // What each method would have charged for one period.
 
 import { get, path, post } from "../api.js";
+import { amountOf } from "../billing/bill-parts.js";
+import { participantFinder } from "../billing/participant-finder.js";
 import { valueBars } from "../charts.js";
 import { h, put } from "../dom.js";
 import { CHARGES, CHARGE_NAMES, money } from "../format.js";
 import {
+  choiceIn,
   controls,
   csvLink,
   empty,
   faultsOf,
-  field,
   go,
   hint,
   link,
   note,
   section,
-  select,
   submitted,
 } from "../parts.js";
 import { moneyColumn, table, textColumn } from "../table.js";
-import { amountOf } from "../billing/bill-parts.js";
-import { participantFinder } from "../billing/participant-finder.js";
 import { awaited, framed, participantIn } from "./frame.js";
 
 /** @type {Page} */
@@ -131,9 +130,7 @@ function compared({ id, status, error, result }, { statement }, query) {
   const { id: participant } = participantIn(statement, query.participant);
   const methods = columnsOf(serving(charge), charge, statement);
   const own = result.participants.find((row) => row.id === participant);
-  /** @param {Chosen} event */
-  const onchange = (event) =>
-    go("methods", { ...query, charge: /** @type {ChargeOrTotal} */ (event.target.value) });
+
   /** @type {Column<Api["ComparedParticipant"]>[]} */
   const columns = [
     textColumn(
@@ -148,7 +145,7 @@ function compared({ id, status, error, result }, { statement }, query) {
     section(
       `What ${participant} would pay`,
       controls(
-        field("Charge", select({ id: "charge", onchange }, charges, charge)),
+        choiceIn("methods", query)("Charge", "charge", charges, charge),
         participantFinder(
           "Participant",
           result.participants.map((row) => row.id),

@@ -2,10 +2,21 @@
 
 import { h, put } from "../dom.js";
 import { allMarkets } from "../markets.js";
-import { controls, empty, field, go, hint, note, section, select, submitted } from "../parts.js";
+import {
+  controls,
+  dayInput,
+  empty,
+  field,
+  folded,
+  go,
+  hint,
+  note,
+  section,
+  select,
+  submitted,
+} from "../parts.js";
 import { attempts, record } from "../register/effect.js";
 import { GRID_FORMATS, TABLES, fileDrop, tableKinds } from "../register/files.js";
-import { DAY_LIMITS } from "../register/moment.js";
 import { rulesForm, rulesIn } from "../register/rules.js";
 import { readTermsFile } from "../register/terms-file.js";
 import { settingsText } from "../register/words.js";
@@ -113,7 +124,7 @@ export default async function newMarketPage(query, caller) {
         ),
         files.element,
         account,
-        h("details", {}, h("summary", {}, "Which tables there are"), tableKinds()),
+        folded("Which tables there are", tableKinds()),
       ),
       section("Market", settings.element),
       section("Tariff", tariffPlace),
@@ -136,12 +147,7 @@ function settingsFields(given) {
     value: given.minutes ?? 60,
   });
   // It has no default: today would leave every earlier reading without a grid.
-  const opens = h("input", {
-    type: "date",
-    required: true,
-    ...DAY_LIMITS,
-    "aria-describedby": "opens",
-  });
+  const opens = dayInput({ "aria-describedby": "opens" });
   const auto = h("input", { type: "checkbox", checked: given.auto_settle });
 
   /**

@@ -1,28 +1,27 @@
 // Why one participant pays what it pays: over time, against the period before, and by branch.
 
 import { getAll, path } from "../api.js";
+import { aboutCharge, billOf, partsOf } from "../billing/bill-parts.js";
+import { doubtColumns, doubtNotes, ofTotal } from "../billing/doubt.js";
+import { participantFinder } from "../billing/participant-finder.js";
+import { whatChanged } from "../billing/period-changes.js";
 import { chargeBars, largest } from "../charts.js";
-import { h } from "../dom.js";
 import {
   chargeCards,
+  choiceIn,
   controls,
   csvLink,
   empty,
-  field,
+  folded,
   go,
   hint,
   later,
   link,
   section,
-  select,
 } from "../parts.js";
 import { maySum } from "../roles.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
-import { clock, date, dayOf, daySpan, monthSpan } from "../time.js";
-import { aboutCharge, billOf, partsOf } from "../billing/bill-parts.js";
-import { participantFinder } from "../billing/participant-finder.js";
-import { whatChanged } from "../billing/period-changes.js";
-import { ofTotal, doubtColumns, doubtNotes } from "../billing/doubt.js";
+import { clock, dayAndMonth, dayOf, daySpan, monthSpan } from "../time.js";
 import { framed, participantIn } from "./frame.js";
 
 const RANGES = [
@@ -89,7 +88,7 @@ function overTime({ id, market, period, statement: { currency } }, query) {
   const days = byDay ? monthSpan(day) : daySpan(day);
   const asked = { participant, market, ...days, group_by: byDay ? "day" : "period" };
   /** @param {Api["Charged"]} row */
-  const name = (row) => (byDay ? date(row.start).replace(/ \d+$/, "") : clock(row.start));
+  const name = (row) => (byDay ? dayAndMonth(row.start) : clock(row.start));
   /** @param {Api["Charged"]} row */
   const target = (row) => ({
     participant,
@@ -131,13 +130,11 @@ function overTime({ id, market, period, statement: { currency } }, query) {
         gaps.length > 0 && " Time that has no settlement is left out.",
         rows.length < items.length && ` So are charges that are not in ${currency}.`,
       ),
-      h("details", {}, h("summary", {}, "As a table"), asTable),
+      folded("As a table", asTable),
     ];
   }
 
-  /** @param {Chosen} event */
-  const onchange = (event) => go("participant", { ...query, range: event.target.value });
-  const picker = field("Show", select({ id: "range", onchange }, RANGES, range));
+  const picker = choiceIn("participant", query)("Show", "range", RANGES, range);
   const month = day.slice(0, 7);
   const account = link("Statements and earlier months", "account", { market, month, participant });
   return section("Charges over time", controls(picker, account), later(chart));

@@ -2,15 +2,15 @@
 
 import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
-import { empty, hint, href, link, note, section } from "../parts.js";
-import { entrySection, madeText, termsSection } from "../register/details.js";
+import { empty, hint, href, link, linkButton, note, section } from "../parts.js";
+import { entrySection, termsSection } from "../register/details.js";
 import { KINDS } from "../register/editors.js";
 import { entriesOf, openingOf } from "../register/read.js";
 import { noRegister, settings } from "../register/settings.js";
 import { timeline } from "../register/timeline.js";
 import { contentOf, laneOf, momentText, stretchText, summaryOf } from "../register/words.js";
 import { isOperator, maySubmit } from "../roles.js";
-import { table, textColumn } from "../table.js";
+import { momentColumn, table, textColumn } from "../table.js";
 import { date, dayOf, isDay, startOf } from "../time.js";
 import { inMarket, monthsWithReadings } from "./market-frame.js";
 
@@ -93,7 +93,7 @@ async function makers(caller) {
  */
 function newEntries(market, from) {
   const links = Object.entries(KINDS).map(([kind, { title }]) =>
-    h("a", { class: "button", href: href("entry", { market, kind, from }) }, title),
+    linkButton(title, "entry", { market, kind, from }),
   );
   return h("nav", { class: "controls", "aria-label": "New entry" }, links);
 }
@@ -148,16 +148,12 @@ function entriesTable({ told, maker, address }) {
       const lanes = new Set(lines.map(laneOf));
       return lanes.size > 1 ? [...lanes].join(", ") : summaryOf(lines);
     }),
-    textColumn(
-      "Made",
-      ({ entry }) => entry.made_at,
-      ({ entry }) => madeText(entry),
-    ),
+    momentColumn("Made", ({ entry }) => entry.made_at),
     textColumn("By", ({ entry }) => maker(entry)),
   ];
   return h(
     "div",
     { class: "entries" },
-    table({ label: "Entries", columns, rows: [...told], pageRows: 10 }),
+    table({ label: "Entries", columns, rows: told, pageRows: 10 }),
   );
 }

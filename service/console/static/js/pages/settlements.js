@@ -6,11 +6,13 @@ import { count } from "../format.js";
 import {
   badge,
   controls,
+  dayInput,
   field,
   go,
   hint,
   href,
   link,
+  linkButton,
   note,
   progressBar,
   submitted,
@@ -56,22 +58,8 @@ export default async function settlementsPage(query, caller) {
   const [start, end] = [startOf(day), startOf(addDays(day, 1))];
   /** @type {(text: string, id: string, days: number) => HTMLElement} */
   const turn = (text, id, days) =>
-    h(
-      "a",
-      {
-        class: "button",
-        id,
-        href: href("settlements", { market, day: addDays(day, days) }),
-      },
-      text,
-    );
-  const picker = h("input", {
-    type: "date",
-    id: "day",
-    value: day,
-    required: true,
-    min: "1900-01-01",
-  });
+    Object.assign(linkButton(text, "settlements", { market, day: addDays(day, days) }), { id });
+  const picker = dayInput({ id: "day", value: day });
   const onsubmit = submitted(() => go("settlements", { market, day: picker.value }));
 
   const overview = h("div");

@@ -1,6 +1,8 @@
 // One period: who pays what.
 
 import { get, path } from "../api.js";
+import { aboutCharge, amountOf } from "../billing/bill-parts.js";
+import { doubtColumns, doubtNotes, ofTotal } from "../billing/doubt.js";
 import { chargeBars, largest, valueBars } from "../charts.js";
 import { h } from "../dom.js";
 import { CHARGES, CHARGE_NAMES, count, money, number } from "../format.js";
@@ -9,6 +11,7 @@ import {
   controls,
   csvLink,
   facts,
+  folded,
   go,
   hint,
   later,
@@ -17,8 +20,6 @@ import {
   warnings,
 } from "../parts.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
-import { aboutCharge, amountOf } from "../billing/bill-parts.js";
-import { ofTotal, doubtColumns, doubtNotes } from "../billing/doubt.js";
 import { framed } from "./frame.js";
 
 /** @type {Page} */
@@ -107,12 +108,7 @@ function errorBars({ charge, unit, players, error }) {
       ofAll,
     ),
     valueBars({ about: "Values, with error bars", rows, name, value, doubt, write, unit }),
-    h(
-      "details",
-      {},
-      h("summary", {}, "As a table"),
-      table({ label: "Players", columns, rows: players }),
-    ),
+    folded("As a table", table({ label: "Players", columns, rows: players })),
   );
 }
 

@@ -2,8 +2,7 @@
 
 import { newStudy } from "../analysis/new-study.js";
 import { workTable } from "../analysis/work.js";
-import { h } from "../dom.js";
-import { controls, empty, hint, href, link, section } from "../parts.js";
+import { controls, empty, hint, link, linkButton, section } from "../parts.js";
 import { textColumn } from "../table.js";
 import { inMarket } from "./market-frame.js";
 
@@ -25,13 +24,13 @@ async function listed(market, month) {
   const studies = await workTable("studies", market, "Studies", [
     textColumn("Tariffs", names, (row) => link(names(row), "study", { study: row.id })),
   ]);
-  const address = href("studies", { market, month, make: "1" });
+
   return section(
     "Who would gain and who would lose?",
     hint(
       "A study works out what past periods would have billed under other tariffs. It bills nothing.",
     ),
-    controls(h("a", { class: "button", href: address }, "New study")),
+    controls(linkButton("New study", "studies", { market, month, make: "1" })),
     studies || empty("This market has no study yet. A new one starts from the tariff in force."),
   );
 }

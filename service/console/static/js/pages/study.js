@@ -114,6 +114,6 @@ function collected({ tariffs, currency, counts }, query) {
         ["Loads", (row) => Number(row.totals.loads)],
       ],
     }),
-    table({ label: "Tariffs", columns, rows: [...tariffs] }),
+    table({ label: "Tariffs", columns, rows: tariffs }),
   );
 }

@@ -1,6 +1,5 @@
 // What one zone owes another: over a month, or in one period with its transit and loop flows.
 
-import { choiceIn } from "../analysis/choice.js";
 import { lastBilled, periodPicker } from "../analysis/period-picker.js";
 import { zoneFlows } from "../analysis/zone-flows.js";
 import { zoneMoney } from "../analysis/zone-matrix.js";
@@ -10,20 +9,22 @@ import { h, put } from "../dom.js";
 import { CHARGES, CHARGE_NAMES } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import {
+  choiceIn,
   controls,
   csvLink,
   empty,
+  folded,
   go,
   hint,
+  later,
   link,
   loading,
   progressBar,
   section,
   show,
-  later,
 } from "../parts.js";
 import { mayBill } from "../roles.js";
-import { dayOf, periodText } from "../time.js";
+import { monthOf, periodText } from "../time.js";
 import { framed } from "./frame.js";
 import { inMarket } from "./market-frame.js";
 
@@ -151,7 +152,7 @@ function ofPeriod(settlement, query, caller) {
     ];
   }
 
-  const month = { market, month: dayOf(period.start).slice(0, 7), charge: query.charge, ...zoning };
+  const month = { market, month: monthOf(period.start), charge: query.charge, ...zoning };
   return [
     h(
       "div",
@@ -192,7 +193,7 @@ async function ifZoned(content, query) {
         h("li", {}, grouped, ", if only some lack it."),
         h("li", {}, `Give each bus its ${by} in the grid file, and settle with that grid.`),
       ),
-      h("details", {}, h("summary", {}, "Which buses"), hint(error.message)),
+      folded("Which buses", hint(error.message)),
     );
   }
 }

@@ -6,7 +6,7 @@ import { controls, empty, go, hint, later, link, note, section, submitted } from
 import { maySubmit } from "../roles.js";
 import { table, textColumn } from "../table.js";
 import { keysOf } from "../tariff/json.js";
-import { addDays, clock, date, dayOf, monthSpan, periodText } from "../time.js";
+import { addDays, dayOf, moment, monthSpan, periodText } from "../time.js";
 import { lastRecorded } from "./effect.js";
 import { momentField } from "./moment.js";
 import { networkNamed, termsAt } from "./read.js";
@@ -25,9 +25,6 @@ import { gridText, laneOf, linesOf, momentText, stretchText } from "./words.js";
  * @property {(entry: Api["Entry"]) => string} maker
  * @property {(entry: Api["Entry"]) => string} address
  */
-
-/** @param {Api["Entry"]} entry */
-export const madeText = ({ made_at }) => `${date(made_at)}, ${clock(made_at)}`;
 
 /**
  * A grid is named by its id, which says little, so its size is fetched for those who may.
@@ -73,13 +70,13 @@ export function entrySection(
     h(
       "p",
       { class: "subtitle" },
-      `It holds ${stretchText(entry)}. Made on ${madeText(entry)} by ${maker(entry)}. `,
+      `It holds ${stretchText(entry)}. Made on ${moment(entry.made_at)} by ${maker(entry)}. `,
       h("code", {}, entry.id),
     ),
     table({
       label: "What it sets",
-      columns: columns.filter(Boolean),
-      rows: [...lines],
+      columns,
+      rows: lines,
       pageRows: 12,
     }),
   );
@@ -122,8 +119,8 @@ function daysWithReadings({ from, to }, months) {
 /** @param {View} view */
 export function termsSection({ register, told, at, query, caller, address }) {
   const daily = register.minutes === 1440;
-  const moment = momentField({ id: "at", label: "On", given: at, required: true, daily });
-  const onsubmit = submitted(() => go("register", { ...query, at: moment.value() }));
+  const when = momentField({ id: "at", label: "On", given: at, required: true, daily });
+  const onsubmit = submitted(() => go("register", { ...query, at: when.value() }));
   const entries = new Map(told.map(({ entry }) => [entry.id, entry]));
 
   async function inForce() {
@@ -164,6 +161,6 @@ export function termsSection({ register, told, at, query, caller, address }) {
     );
   }
 
-  const ask = controls(moment.element, h("button", { id: "show-terms" }, "Show the terms"));
+  const ask = controls(when.element, h("button", { id: "show-terms" }, "Show the terms"));
   return section("Terms in force", h("form", { onsubmit }, ask), later(inForce));
 }

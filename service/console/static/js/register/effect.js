@@ -177,7 +177,7 @@ async function changesTable(preview, isFirst) {
   return h(
     "div",
     { class: "terms" },
-    table({ label: "What changes", columns: columns.filter(Boolean), rows, pageRows: 20 }),
+    table({ label: "What changes", columns, rows, pageRows: 20 }),
     hidden > 0 && hint(`${number(hidden, 0)} later changes are not listed.`),
   );
 }

@@ -1,7 +1,7 @@
 // Files that are dropped for an entry. Each is shown with what it is taken for.
 
 import { h, put } from "../dom.js";
-import { dropZone, hint, select } from "../parts.js";
+import { dropZone, facts, folded, hint, select } from "../parts.js";
 import { faultsAt, schemaField, shareFaults, showBeside } from "../tariff/fields.js";
 import { side } from "../tariff/form.js";
 import { objectIn } from "../tariff/json.js";
@@ -51,7 +51,7 @@ export async function fileDrop({ label, roles, onChange }) {
   const options = READING.map((name) =>
     schemaField(name, properties[name], undefined, { id: `reading-${name}` }),
   );
-  const folded = h("details", {}, h("summary", {}, "How to read the tables"), side(options));
+  const howToRead = folded("How to read the tables", side(options));
   const list = h("ul", { class: "dropped", "aria-label": "Files" });
   const leftOut = hint("A file that is not used is not sent. Meter readings go in under Deliver.");
   const zone = dropZone(label, add);
@@ -69,7 +69,7 @@ export async function fileDrop({ label, roles, onChange }) {
   }
 
   function changed() {
-    folded.hidden = !dropped.some(({ role }) => TABLES.includes(role));
+    howToRead.hidden = !dropped.some(({ role }) => TABLES.includes(role));
     leftOut.hidden = dropped.every(({ role }) => role);
     onChange?.(dropped);
   }
@@ -117,7 +117,7 @@ export async function fileDrop({ label, roles, onChange }) {
     }
     /** @type {Draft["parts"]} */
     const parts = used.filter(({ role }) => role !== "terms").map(({ role, file }) => [role, file]);
-    for (const option of folded.hidden ? [] : options) {
+    for (const option of howToRead.hidden ? [] : options) {
       if (option.value() !== undefined) parts.push([option.name, option.value()]);
     }
     return { parts, unused: dropped.filter(({ role }) => !role).map(({ file }) => file.name) };
@@ -129,19 +129,15 @@ export async function fileDrop({ label, roles, onChange }) {
     for (const each of dropped) each.showFaults(each.role ? faultsAt(faults, `/${each.role}`) : []);
   }
 
-  folded.hidden = leftOut.hidden = true;
-  return { element: h("div", {}, zone, list, leftOut, folded), draft, showFaults };
+  howToRead.hidden = leftOut.hidden = true;
+  return { element: h("div", {}, zone, list, leftOut, howToRead), draft, showFaults };
 }
 
 /** The columns of each kind of table. */
 export function tableKinds() {
-  const kinds = TABLES.map((role) => [
-    h("dt", {}, ROLES[role].text),
-    h("dd", {}, ROLES[role].columns),
-  ]);
   return [
     hint("A table is CSV or a workbook, with these columns."),
-    h("dl", { class: "facts" }, kinds),
+    facts(TABLES.map((role) => [ROLES[role].text, ROLES[role].columns])),
   ];
 }
 

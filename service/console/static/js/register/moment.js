@@ -1,13 +1,11 @@
 // A day and a time of day, on the market's clock.
 
 import { h, put } from "../dom.js";
-import { field, select } from "../parts.js";
+import { dayInput, field, select } from "../parts.js";
 import { clock, dayOf, isDay, startOf } from "../time.js";
 
 const MINUTE_MS = 60_000;
 const CLOCK_CHANGES_MINUTES = [-120, -60, -30, 0, 30, 60, 120];
-/** So that a year typed with two digits is not taken for one in antiquity. */
-export const DAY_LIMITS = { min: "1900-01-01", max: "2199-12-31" };
 
 /**
  * `value()` is an instant in ISO 8601, or undefined while the fields name none.
@@ -19,7 +17,7 @@ export const DAY_LIMITS = { min: "1900-01-01", max: "2199-12-31" };
  * @param {boolean} [moment.daily] The market has one period a day, so there is no time to ask for.
  */
 export function momentField({ id, label, given, required, daily }) {
-  const day = h("input", { id, type: "date", required, ...DAY_LIMITS, onchange: update });
+  const day = dayInput({ id, required, onchange: update });
   const time = h("input", { id: `${id}-time`, type: "time", onchange: update });
   const repeated = h("div");
   /** @type {string[]} */

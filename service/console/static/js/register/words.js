@@ -3,7 +3,7 @@
 import { count, number } from "../format.js";
 import { isObject, plainText } from "../tariff/json.js";
 import { inWords, labelOf } from "../tariff/schema.js";
-import { clock, date, dayOf, startOf } from "../time.js";
+import { clock, date, dayOf, moment, startOf } from "../time.js";
 
 const FROM_THE_GRID = "as in the grid file";
 const NOUNS = new Map([
@@ -29,7 +29,7 @@ export const RULE_WORDS = {
  * @param {Time} time
  */
 export const momentText = (time) =>
-  +startOf(dayOf(time)) === +new Date(time) ? date(time) : `${date(time)}, ${clock(time)}`;
+  +startOf(dayOf(time)) === +new Date(time) ? date(time) : moment(time);
 
 /** @param {Stretch} stretch */
 export function stretchText({ from, to }) {

@@ -6,6 +6,7 @@ import { h, put } from "../dom.js";
 import { count } from "../format.js";
 import {
   controls,
+  dayInput,
   faultsOf,
   field,
   go,
@@ -17,10 +18,9 @@ import {
   section,
   submitted,
 } from "../parts.js";
-import { addDays, dayOf, isDay, timeZone } from "../time.js";
+import { addDays, isDay, monthOf, timeZone } from "../time.js";
 
 const MOST_DAYS = 366;
-const FIRST_DAY = "1900-01-01";
 
 /** @type {Record<string, string>} */
 export const INCLUDABLE = {
@@ -47,7 +47,7 @@ export const askToSettle = ({ market, run, ...rest }, step) =>
 
 /** @param {SettleChoice} choice */
 export function faultIn({ from, to }) {
-  if (!isDay(from) || !isDay(to) || from < FIRST_DAY) return "Give a first day and a last day.";
+  if (!isDay(from) || !isDay(to)) return "Give a first day and a last day.";
   if (to <= from) return "The last day must not be before the first.";
   return to > addDays(from, MOST_DAYS) && "Settle at most a year at a time.";
 }
@@ -75,9 +75,8 @@ export function previewing(chosen, refusal) {
 
 /** @param {SettleChoice} given */
 export function choiceForm(given) {
-  /** @param {string} value */
-  const dayInput = (value) => h("input", { type: "date", value, required: true, min: FIRST_DAY });
-  const [first, last] = [given.from, isDay(given.to) && addDays(given.to, -1)].map(dayInput);
+  const first = dayInput({ value: given.from });
+  const last = dayInput({ value: isDay(given.to) && addDays(given.to, -1) });
   const run = h("input", { value: given.run, placeholder: "Such as initial or R1" });
   const boxes = Object.keys(INCLUDABLE).map((value) =>
     h("input", { type: "checkbox", value, checked: given.include.includes(value) }),
@@ -190,7 +189,7 @@ export function screeningNote(periods, market) {
     "Settling bills them as they are. ",
     link("See the warnings", "calendar", {
       market,
-      month: dayOf(start).slice(0, 7),
+      month: monthOf(start),
       period: start,
     }),
   );

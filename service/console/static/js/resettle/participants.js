@@ -5,7 +5,7 @@ import { plainly, reasonText } from "../calendar/periods.js";
 import { chargeBars, largest, valueBars } from "../charts.js";
 import { h } from "../dom.js";
 import { count, signedMoney } from "../format.js";
-import { controls, csvLink, hint, later, link, section } from "../parts.js";
+import { controls, csvLink, folded, hint, later, link, section } from "../parts.js";
 import { chargeColumns, largestFirst, moneyColumn, table, textColumn } from "../table.js";
 import { PERIOD_COLUMN, byCurrency, periodsOf } from "./effect.js";
 
@@ -60,8 +60,7 @@ function reasonList(reasons, market) {
   const rest = items.slice(MOST_REASONS);
   return [
     list(items.slice(0, MOST_REASONS)),
-    rest.length > 0 &&
-      h("details", {}, h("summary", {}, count(rest.length, "more reason")), list(rest)),
+    rest.length > 0 && folded(count(rest.length, "more reason"), list(rest)),
   ];
 }
 
@@ -107,7 +106,7 @@ function ownReasons(row) {
   const reasons = [...new Set(row.reasons.map(plainly))];
   const lines = reasons.map((reason) => h("span", { class: "why" }, reason));
   if (lines.length < 2) return lines[0];
-  return h("details", {}, h("summary", {}, count(lines.length, "reason")), lines);
+  return folded(count(lines.length, "reason"), lines);
 }
 
 /** @param {Api["Batch"]} batch */
@@ -125,7 +124,7 @@ function revisedPeriods(batch) {
     const rows = (await periodsOf(batch, "succeeded")).filter((row) => row.revises);
     return table({ label: "Revised periods", columns, rows, pageRows: 10 });
   }
-  const details = h("details", {}, h("summary", {}, "Period by period"));
+  const details = folded("Period by period");
   details.addEventListener("toggle", () => details.append(later(load)), { once: true });
   return details;
 }

@@ -2,6 +2,7 @@
 // method needs no change here.
 
 import { h, put } from "../dom.js";
+import { folded } from "../parts.js";
 import { faultsAt, propertiesOf, schemaField, shareFaults, valueOf } from "./fields.js";
 import { isObject } from "./json.js";
 import { labelOf, servedSchemas } from "./schema.js";
@@ -74,7 +75,7 @@ function chargeFields(charge, schema, rule, id, methods) {
     unused,
     side([...usual, ...stated]),
     options.element,
-    rare.length > 0 && h("details", {}, h("summary", {}, "More settings"), side(rare)),
+    rare.length > 0 && folded("More settings", side(rare)),
   );
   return { name: charge, element, value, showFaults: (faults) => shareFaults(parts, faults) };
 }
