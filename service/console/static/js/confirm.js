@@ -14,12 +14,13 @@ import { controls, faultsOf, note } from "./parts.js";
  * @param {string} question.verb On the button that does it.
  * @param {() => Promise<Result>} question.act
  * @param {boolean} [question.dangerous]
+ * @param {() => void} [question.onOutdated] The reader has gone back from an effect that is out of date.
  * @returns {Promise<Result | undefined>}
  */
-export function confirmed({ title, effect, verb, act, dangerous = false }) {
+export function confirmed({ title, effect, verb, act, dangerous = false, onOutdated }) {
   /** @type {Result | undefined} */
   let result;
-  let busy = false;
+  let [busy, isOutdated] = [false, false];
 
   /** @param {boolean} now */
   function setBusy(now) {
@@ -35,6 +36,7 @@ export function confirmed({ title, effect, verb, act, dangerous = false }) {
       dialog.close();
     } catch (error) {
       if (error.name === "AbortError") return;
+      isOutdated = error.code === "preview_outdated";
       // With no status there was no answer, and the service may have acted all the same.
       const lead = error.status ? "This was refused." : "It is not known whether this was done.";
       put(refusal, note("error", lead, faultsOf(error)));
@@ -57,13 +59,15 @@ export function confirmed({ title, effect, verb, act, dangerous = false }) {
     refusal,
     controls(yes, no),
   );
-  pageSignal().addEventListener("abort", () => dialog.close());
+  const signal = pageSignal();
+  signal.addEventListener("abort", () => dialog.close());
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();
       resolve(result);
+      if (isOutdated && !result && !signal.aborted) onOutdated?.();
     });
   });
 }

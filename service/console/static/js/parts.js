@@ -187,17 +187,23 @@ export function faultsOf(error) {
   return faults.length ? h("ul", {}, items) : error.message;
 }
 
+/** @type {WeakMap<Element, Element>} The sign of each place's newest load. */
+const newest = new WeakMap();
+
 /**
  * Shows in `place` what `load` gives: first that it is loading, and then that or the error.
+ * Of loads that overlap, only the last is shown.
  * @param {Element} place
  * @param {() => Promise<Content>} load
  */
 export async function show(place, load) {
-  put(place, loading());
+  const sign = loading();
+  newest.set(put(place, sign), sign);
   try {
-    put(place, await load());
+    const content = await load();
+    if (newest.get(place) === sign) put(place, content);
   } catch (error) {
-    if (error.name === "AbortError") return;
+    if (error.name === "AbortError" || newest.get(place) !== sign) return;
     if (error.status === 401) return location.reload();
     if (!error.errors) console.error(error);
     const again = h("button", { onclick: () => show(place, load) }, "Try again");

@@ -1,11 +1,11 @@
 // The form for a new set of loss factors: its days, and the rules that define a factor.
 
 import { detailsOf, path, post } from "../api.js";
+import { lastBilled } from "../billed.js";
 import { h } from "../dom.js";
 import { finder } from "../finder.js";
 import { controls, field, go, hint, section, select, show } from "../parts.js";
 import { MONTHS, REFERENCES } from "./factor-rules.js";
-import { lastBilled } from "./period-picker.js";
 import { Unsound, workForm } from "./work-form.js";
 
 const SEASONS = ["winter", "spring", "summer", "autumn"];

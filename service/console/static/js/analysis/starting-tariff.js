@@ -1,8 +1,8 @@
 // The tariff that a study's proposals start from.
 
 import { get, path } from "../api.js";
+import { lastBilled } from "../billed.js";
 import { moment } from "../time.js";
-import { lastBilled } from "./period-picker.js";
 
 /**
  * The register's, or else that of the month's last bill, with words for where it is from.

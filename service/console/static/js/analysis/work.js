@@ -1,11 +1,11 @@
 // What studies and factor sets share: both are queued work over many periods of a market.
 
 import { get, isPending, path } from "../api.js";
+import { awaited } from "../awaited.js";
 import { h } from "../dom.js";
 import { count } from "../format.js";
 import { gapsNote } from "../gaps.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
-import { awaited } from "../pages/frame.js";
 import { badge, folded, hint, link, note } from "../parts.js";
 import { maySubmit } from "../roles.js";
 import { momentColumn, table, textColumn } from "../table.js";

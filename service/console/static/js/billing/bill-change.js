@@ -5,8 +5,9 @@ import { largest } from "../charts.js";
 import { h } from "../dom.js";
 import { CHARGES, CHARGE_NAMES, count, money, number, signedMoney, sum } from "../format.js";
 import { hint, later, link, note } from "../parts.js";
-import { moneyColumn, table, textColumn } from "../table.js";
+import { table, textColumn } from "../table.js";
 import { clock, span } from "../time.js";
+import { changeByCharge } from "./bill-parts.js";
 
 /** @typedef {Api["Charged"]} Charged */
 
@@ -19,15 +20,7 @@ export function billChange([before, after], name, market) {
   /** @param {ChargeOrTotal} charge */
   const change = (charge) => sum([after[charge]], [before[charge]]);
   const [[most]] = largest(CHARGE_NAMES, change, 1);
-  /** @type {Column<ChargeOrTotal>[]} */
-  const columns = [
-    textColumn("Charge", (charge) => CHARGES[charge] ?? "Total"),
-    moneyColumn("Change", change, signedMoney),
-    moneyColumn(name(before), (charge) => before[charge]),
-    moneyColumn(name(after), (charge) => after[charge]),
-  ];
-  /** @type {ChargeOrTotal[]} */
-  const rows = [...CHARGE_NAMES];
+
   return [
     h(
       "p",
@@ -49,7 +42,10 @@ export function billChange([before, after], name, market) {
         "div",
         {},
         h("h3", {}, "By charge"),
-        table({ label: "Change by charge", columns, rows, footer: "total" }),
+        changeByCharge(
+          [name(before), (charge) => before[charge]],
+          [name(after), (charge) => after[charge]],
+        ),
       ),
       h("div", {}, h("h3", {}, "Quantities and prices"), drivers(before, after, name)),
     ),

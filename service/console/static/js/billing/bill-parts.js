@@ -2,7 +2,8 @@
 
 import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
-import { megawatts } from "../format.js";
+import { CHARGES, CHARGE_NAMES, megawatts, signedMoney, sum } from "../format.js";
+import { moneyColumn, table, textColumn } from "../table.js";
 
 const ADJUSTMENTS = {
   shunts: "Loss in shunts",
@@ -63,4 +64,21 @@ export function aboutCharge(charges, tariff) {
       unaccounted != null && `, with ${megawatts(unaccounted)} MW unaccounted`,
     ];
   };
+}
+
+/** @typedef {[label: string, amount: (charge: ChargeOrTotal) => Money]} Side */
+
+/** @type {(before: Side, after: Side) => HTMLElement} */
+export function changeByCharge(before, after) {
+  const [[, was], [, now]] = [before, after];
+  /** @type {Column<ChargeOrTotal>[]} */
+  const columns = [
+    textColumn("Charge", (charge) => CHARGES[charge] ?? "Total"),
+    moneyColumn("Change", (charge) => sum([now(charge)], [was(charge)]), signedMoney),
+    moneyColumn(...before),
+    moneyColumn(...after),
+  ];
+  /** @type {ChargeOrTotal[]} */
+  const rows = CHARGE_NAMES;
+  return table({ label: "Change by charge", columns, rows, footer: "total" });
 }

@@ -1,17 +1,16 @@
 // A participant's bill against the period before, or the revision before: in money, and in inputs.
 
 import { get, getAll, path } from "../api.js";
+import { billedBetween } from "../billed.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGES, CHARGE_NAMES, NONE, money, number, signedMoney, sum } from "../format.js";
+import { CHARGE_NAMES, NONE, money, number, signedMoney, sum } from "../format.js";
 import { choiceIn, controls, empty, folded, hint, later, link } from "../parts.js";
-import { chargeColumns, moneyColumn, table, textColumn } from "../table.js";
+import { chargeColumns, table, textColumn } from "../table.js";
 import { keysOf, plainText } from "../tariff/json.js";
 import { periodText } from "../time.js";
-import { amountOf, billOf, partsOf } from "./bill-parts.js";
+import { amountOf, billOf, changeByCharge, partsOf } from "./bill-parts.js";
 
-/** @type {Record<string, string>} */
-const AMOUNTS = { ...CHARGES, total: "Total" };
 const DAY_MINUTES = 24 * 60;
 
 /**
@@ -47,11 +46,7 @@ export async function whatChanged(settlement, bill, query, caller) {
 /** @param {Api["Settlement"]} settlement */
 async function periodBefore({ market, period: { start, minutes } }) {
   const from = new Date(Date.parse(start) - 60_000 * Math.max(DAY_MINUTES, 1.2 * minutes));
-  const query = { market, from: from.toISOString(), to: start, status: "succeeded", draft: false };
-  /** @type {Api["SettlementSummaryPage"]} */
-  const { items } = await getAll(path("settlements"), query);
-  const inForce = items.filter((settlement) => !settlement.superseded_by);
-  return inForce.sort((a, b) => a.period.start.localeCompare(b.period.start)).at(-1);
+  return (await billedBetween(market, from, start)).at(-1);
 }
 
 /**
@@ -85,7 +80,10 @@ async function differences(settlement, bill, since, caller) {
         "div",
         {},
         h("h3", {}, "By charge"),
-        byCharge(before, bill),
+        changeByCharge(
+          ["Before", (charge) => amountOf(before, charge)],
+          ["Now", (charge) => amountOf(bill, charge)],
+        ),
         h("h3", {}, "Inputs that differ"),
         caller.participant &&
           hint(
@@ -134,27 +132,6 @@ function byBranch(before, after, currency) {
     }),
     folded("As a table", table({ label: "Change by branch", columns, rows, sortBy: "Total" })),
   ];
-}
-
-/**
- * @param {Api["ParticipantBill"]} before
- * @param {Api["ParticipantBill"]} after
- */
-function byCharge(before, after) {
-  /** @type {Column<ChargeOrTotal>[]} */
-  const columns = [
-    textColumn("Charge", (charge) => AMOUNTS[charge]),
-    moneyColumn("Before", (charge) => amountOf(before, charge)),
-    moneyColumn("Now", (charge) => amountOf(after, charge)),
-    moneyColumn(
-      "Change",
-      (charge) => sum([amountOf(after, charge)], [amountOf(before, charge)]),
-      signedMoney,
-    ),
-  ];
-  /** @type {ChargeOrTotal[]} */
-  const rows = [...CHARGE_NAMES];
-  return table({ label: "Change by charge", columns, rows, footer: "total" });
 }
 
 /**

@@ -110,19 +110,9 @@ function leftOutNote({ earlier_adjustments: due }) {
 async function confirm(asked, preview, cautions, onOutdated) {
   const { fingerprint, gaps, items, totals } = preview;
   const participants = count(new Set(items.map((row) => row.participant)).size, "participant");
-  let isOutdated = false;
-
-  /** @returns {Promise<Api["BillingRun"]>} */
-  async function act() {
-    const request = { ...asked, fingerprint, accept_gaps: gaps.length > 0 };
-    try {
-      // With this key, a second try after a lost answer gets the run that the first one made.
-      return await send("POST", path("billing-runs"), request, { "Idempotency-Key": fingerprint });
-    } catch (error) {
-      isOutdated = error.code === "preview_outdated";
-      throw error;
-    }
-  }
+  const request = { ...asked, fingerprint, accept_gaps: gaps.length > 0 };
+  // With this key, a second try after a lost answer gets the run that the first one made.
+  const act = () => send("POST", path("billing-runs"), request, { "Idempotency-Key": fingerprint });
   const run = await confirmed({
     title: `Bill ${spanName(preview)}?`,
     effect: [
@@ -142,7 +132,7 @@ async function confirm(asked, preview, cautions, onOutdated) {
     ],
     verb: gaps.length ? "Accept the gaps and bill" : "Bill",
     act,
+    onOutdated,
   });
   if (run) go("billing-run", { run: run.id });
-  else if (isOutdated) onOutdated();
 }

@@ -2,8 +2,7 @@
 
 import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
-import { empty, link } from "../parts.js";
-import { isOperator } from "../roles.js";
+import { link } from "../parts.js";
 import { startOf } from "../time.js";
 
 /** @type {Record<PeriodState, { name: string, mark: string, meaning: string }>} */
@@ -96,19 +95,3 @@ export function reasonText(reason, market) {
     entry && [" ", link("See the entry", "register", { market, entry })],
   ];
 }
-
-/**
- * @param {string} market
- * @param {Caller} caller
- */
-export const noRegister = (market, caller) =>
-  empty(
-    "This market has no register: each of its periods is submitted whole, with its own network and tariff. ",
-    link("See its periods and gaps, day by day", "settlements", { market }),
-    ".",
-    isOperator(caller) && [
-      " To deliver meter files and settle from here, ",
-      link("set up a market with a register", "new-market"),
-      ".",
-    ],
-  );

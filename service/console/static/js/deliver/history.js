@@ -1,9 +1,10 @@
 // A market's earlier deliveries. A meter agent gets only its own.
 
-import { get, getAll, path } from "../api.js";
+import { keyHolders } from "../access/holders.js";
+import { get, path } from "../api.js";
 import { number } from "../format.js";
 import { controls, csvLink, empty, hint } from "../parts.js";
-import { isOperator, maySeeAll } from "../roles.js";
+import { maySeeAll } from "../roles.js";
 import { momentColumn, numberColumn, table, textColumn } from "../table.js";
 
 const NEWEST = 200;
@@ -14,10 +15,10 @@ const NEWEST = 200;
  */
 export async function earlierDeliveries(market, caller) {
   const url = path("markets", market, "deliveries");
-  /** @type {[Api["MeterDeliveryPage"], Map<string, string>]} */
-  const [{ items, next }, names] = await Promise.all([
+  /** @type {[Api["MeterDeliveryPage"], (key: string) => string]} */
+  const [{ items, next }, holderOf] = await Promise.all([
     get(url, { limit: NEWEST }),
-    keyNames(caller),
+    keyHolders(caller),
   ]);
   if (!items.length) {
     return empty(maySeeAll(caller) ? "There is none yet." : "This key has made none yet.");
@@ -26,7 +27,7 @@ export async function earlierDeliveries(market, caller) {
   const columns = [
     textColumn("Files", (row) => row.files.join(", ") || "JSON"),
     momentColumn("Delivered", (row) => row.delivered_at),
-    textColumn("By", (row) => names.get(row.delivered_by) ?? row.delivered_by),
+    textColumn("By", (row) => holderOf(row.delivered_by)),
     numberColumn("Periods", (row) => row.periods, 0),
     numberColumn("New", (row) => row.new, 0),
     numberColumn("Changed", (row) => row.changed, 0),
@@ -37,15 +38,4 @@ export async function earlierDeliveries(market, caller) {
     table({ label: "Earlier deliveries", columns, rows: items, pageRows: 10 }),
     controls(csvLink(url, "deliveries")),
   ];
-}
-
-/**
- * By id. Only an operator can read the names of other keys.
- * @param {Caller} caller
- */
-async function keyNames(caller) {
-  if (!isOperator(caller)) return new Map([[caller.key_id, "this key"]]);
-  /** @type {Api["KeyPage"]} */
-  const { items } = await getAll(path("keys"));
-  return new Map(items.map(({ id, name }) => [id, name]));
 }

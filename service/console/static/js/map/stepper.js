@@ -1,9 +1,10 @@
 // Steps through a market's billed periods: one at a time, along a day, or to another day.
 
-import { get, getAll, path } from "../api.js";
+import { get, path } from "../api.js";
+import { billedOn } from "../billed.js";
 import { h } from "../dom.js";
 import { dayInput, field } from "../parts.js";
-import { addDays, clock, date, dayOf, endOf, span, startOf } from "../time.js";
+import { clock, date, dayOf, endOf, span, startOf } from "../time.js";
 
 /**
  * @param {string} market
@@ -18,16 +19,7 @@ export function stepper(market, open) {
   let day;
 
   /** @param {string} wanted */
-  async function billedOn(wanted) {
-    if (wanted === day) return periods;
-    const [from, to] = [wanted, addDays(wanted, 1)].map((each) => startOf(each).toISOString());
-    const query = { market, from, to, status: "succeeded", draft: false };
-    /** @type {Api["SettlementSummaryPage"]} */
-    const { items } = await getAll(path("settlements"), query);
-    return items
-      .filter((each) => !each.superseded_by)
-      .sort((a, b) => Date.parse(a.period.start) - Date.parse(b.period.start));
-  }
+  const periodsOn = (wanted) => (wanted === day ? periods : billedOn(market, wanted));
 
   /** @param {Api["Period"]} period */
   function tell(period) {
@@ -53,7 +45,7 @@ export function stepper(market, open) {
 
   async function sameTimeOnPickedDay() {
     const [now, picked] = [periods[slider.valueAsNumber], picker.value];
-    const found = await billedOn(picked);
+    const found = await periodsOn(picked);
     if (!found.length) throw new RangeError(`Nothing is billed on ${date(startOf(picked))}.`);
     const same = found.find(({ period }) => now && clock(period.start) === clock(now.period.start));
     return (same ?? found[0]).id;
@@ -87,7 +79,7 @@ export function stepper(market, open) {
       /** @type {[Api["Neighbours"], Api["SettlementSummary"][]]} */
       const found = await Promise.all([
         get(path("settlements", id, "neighbours")),
-        billedOn(dayOf(period.start)),
+        periodsOn(dayOf(period.start)),
       ]);
       return () => {
         [beside, periods] = found;

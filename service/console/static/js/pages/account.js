@@ -2,27 +2,16 @@
 
 import { getAll, path } from "../api.js";
 import { billChange } from "../billing/bill-change.js";
-import { doubtColumns, doubtNotes } from "../billing/doubt.js";
+import { doubtNotes } from "../billing/doubt.js";
+import { chargesOverTime, timeName } from "../billing/over-time.js";
 import { runList } from "../billing/run-list.js";
 import { sumCards } from "../billing/run-parts.js";
-import { chargeBars, largest } from "../charts.js";
+import { largest } from "../charts.js";
 import { h } from "../dom.js";
 import { count, sum } from "../format.js";
-import {
-  choiceIn,
-  controls,
-  csvLink,
-  empty,
-  folded,
-  go,
-  hint,
-  later,
-  link,
-  section,
-} from "../parts.js";
+import { choiceIn, controls, csvLink, empty, hint, later, link, section } from "../parts.js";
 import { maySum } from "../roles.js";
-import { chargeColumns, table, textColumn } from "../table.js";
-import { addDays, dayAndMonth, monthName, monthSpan } from "../time.js";
+import { addDays, monthName, monthSpan } from "../time.js";
 import { inMarket } from "./market-frame.js";
 
 /** @typedef {Api["Charged"]} Charged */
@@ -70,9 +59,6 @@ function monthSoFar({ items, gaps }, month) {
   ];
 }
 
-/** @param {Charged} row */
-const name = (row) => (row.day ? dayAndMonth(row.start) : monthName(row.month));
-
 /** @param {Address} address */
 async function overTime(address) {
   const { market, participant, month, range = "month" } = address;
@@ -99,14 +85,20 @@ async function overTime(address) {
     section(
       "Over time",
       choices,
-      chart(rows, rows[at], address),
+      chargesOverTime({
+        rows,
+        chosen: rows[at],
+        page: "account",
+        target: (row) => ({ ...address, day: row.day ?? `${row.month}-01` }),
+        about: "Choose a bar to compare it with the one before.",
+      }),
       rows.length < items.length && hint(`Charges that are not in ${currency} are left out.`),
     ),
     section(
       "Why it changed",
       at > 0
-        ? billChange([rows[at - 1], rows[at]], name, market)
-        : empty(`There is nothing before ${name(rows[at])} here to compare it with.`),
+        ? billChange([rows[at - 1], rows[at]], timeName, market)
+        : empty(`There is nothing before ${timeName(rows[at])} here to compare it with.`),
     ),
   ];
 }
@@ -121,35 +113,4 @@ function chosenIn(rows, { day }) {
   if (!rows[0].day || rows.length === 1) return rows.length - 1;
   const steps = [...rows.keys()].slice(1);
   return largest(steps, (at) => sum([rows[at].total], [rows[at - 1].total]), 1)[0][0];
-}
-
-/** @type {(rows: Charged[], chosen: Charged, address: Address) => Content} */
-function chart(rows, chosen, address) {
-  /** @type {(row: Charged, charge: ChargeOrTotal) => Money} */
-  const amount = (row, charge) => row[charge];
-  /** @param {Charged} row */
-  const target = (row) => ({ ...address, day: row.day ?? `${row.month}-01` });
-  const columns = [
-    textColumn(
-      chosen.day ? "Day" : "Month",
-      (/** @type {Charged} */ row) => row.start,
-      (row) => link(name(row), "account", target(row)),
-    ),
-    ...chargeColumns(amount),
-    ...doubtColumns(rows, (row) => row),
-  ];
-  return [
-    chargeBars({
-      about: "Charges over time",
-      rows,
-      name,
-      amount,
-      unit: chosen.currency,
-      upright: true,
-      isChosen: (row) => row === chosen,
-      onPick: (row) => go("account", target(row)),
-    }),
-    hint("Choose a bar to compare it with the one before."),
-    folded("As a table", table({ label: "Charges over time", columns, rows, pageRows: 31 })),
-  ];
 }

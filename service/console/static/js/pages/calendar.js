@@ -3,7 +3,7 @@
 import { periodDetail } from "../calendar/detail.js";
 import { legend } from "../calendar/legend.js";
 import { nearby } from "../calendar/nearby.js";
-import { hasWarning, isDue, noRegister, periodsIn, stateText } from "../calendar/periods.js";
+import { hasWarning, isDue, periodsIn, stateText } from "../calendar/periods.js";
 import { SHORTEST_ALONE_MINUTES, sheet } from "../calendar/sheet.js";
 import { h, put } from "../dom.js";
 import { follow } from "../follow.js";
@@ -12,6 +12,7 @@ import { controls, hint, href, link, linkButton, note } from "../parts.js";
 import { mayBill, mayDeliver, maySubmit } from "../roles.js";
 import { addDays, monthName, span as spanText } from "../time.js";
 import { inMarket, monthsWithReadings } from "./market-frame.js";
+import { noRegister } from "./markets.js";
 
 /** @import { InMarket } from "./market-frame.js" */
 

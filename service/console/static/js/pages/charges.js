@@ -7,6 +7,7 @@ import { sumsOf } from "../billing/run-parts.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
 import { gapsNote } from "../gaps.js";
+import { exampleNote } from "../markets.js";
 import {
   controls,
   csvLink,
@@ -47,6 +48,7 @@ export default async function chargesPage(query, caller) {
   );
   return [
     title,
+    exampleNote(market),
     h(
       "form",
       { onsubmit },

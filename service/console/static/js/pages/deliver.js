@@ -1,6 +1,5 @@
 // Delivering meter files: drop them, answer any doubt, see what they would do, and confirm.
 
-import { noRegister } from "../calendar/periods.js";
 import { dropCharts } from "../charts.js";
 import { confirmed } from "../confirm.js";
 import { delivered, effectOf, inBrief } from "../deliver/effect.js";
@@ -13,6 +12,7 @@ import { h, put } from "../dom.js";
 import { controls, empty, hint, later, section } from "../parts.js";
 import { isParticipant, mayDeliver } from "../roles.js";
 import { inMarket } from "./market-frame.js";
+import { noRegister } from "./markets.js";
 
 /** @type {Page} */
 export default function deliverPage(query, caller) {
@@ -93,23 +93,19 @@ async function delivering(market, caller, onDelivered) {
 
   /** @param {DeliveryPreview} shown */
   async function confirm(shown) {
-    let isOutdated = false;
     const made = await confirmed({
       title: `Deliver to ${market.id}?`,
       effect: inBrief(shown),
       verb: "Deliver",
-      act: () =>
-        upload.deliver(shown.digest).catch((error) => {
-          isOutdated = error.code === "preview_outdated";
-          throw error;
-        }),
+      act: () => upload.deliver(shown.digest),
+      onOutdated: preview,
     });
     if (made) {
       upload.clear();
       dropCharts();
       showOutcome(delivered(made, shown, caller));
       onDelivered();
-    } else if (isOutdated) preview();
+    }
   }
 
   return h("div", { class: "deliver" }, section("Meter files", upload.element), outcome);

@@ -14,14 +14,14 @@ import {
   section,
   submitted,
 } from "../parts.js";
+import { attempts } from "../register/attempts.js";
 import { KINDS, openingEarlier } from "../register/editors.js";
-import { attempts, record } from "../register/effect.js";
+import { record } from "../register/effect.js";
 import { momentField } from "../register/moment.js";
 import { entriesOf, openingOf, termsFrom } from "../register/read.js";
-import { noRegister } from "../register/settings.js";
 import { maySubmit } from "../roles.js";
 import { dayOf, timeZone, useTimeZone } from "../time.js";
-import { marketAndDay } from "./markets.js";
+import { marketAndDay, noRegister } from "./markets.js";
 
 /** @type {Page} */
 export default async function entryPage(query, caller) {

@@ -1,11 +1,12 @@
 // What all the pages of one settlement share: its heading and tabs, and the wait for its result.
 
-import { get, isPending, path, pause, post } from "../api.js";
+import { get, isPending, path } from "../api.js";
+import { awaited } from "../awaited.js";
 import { h, put } from "../dom.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
-import { badge, controls, faultsOf, href, link, note, progressBar, show } from "../parts.js";
+import { href, link, note } from "../parts.js";
 import { maySeeAll, maySubmit } from "../roles.js";
-import { timeZone, dayOf, periodText } from "../time.js";
+import { dayOf, periodText, timeZone } from "../time.js";
 
 /** @typedef {(settlement: Api["Settlement"], query: Query) => Content} Reframe */
 
@@ -36,38 +37,6 @@ export async function framed({ page, title, query, caller }, content) {
   enterMarket(settlement.market, markets);
   if (!isPending(settlement)) return withResult(settlement);
   return awaited(url, settlement, caller, withResult, h("h1", {}, title));
-}
-
-/**
- * Shows the progress of queued work, and then `content(work)` in its place.
- * @template {Work} Awaiting
- * @param {string} url
- * @param {Awaiting} work
- * @param {Caller} caller
- * @param {(work: Awaiting) => Content | Promise<Content>} content
- * @param {Content} [title]
- */
-export function awaited(url, work, caller, content, title) {
-  const [place, progress] = [h("div"), h("span", { class: "progress" })];
-  const cancel = () =>
-    post(`${url}/cancel`).catch((error) =>
-      place.append(note("error", "Not cancelled.", faultsOf(error))),
-    );
-  show(place, async () => {
-    const stop = maySubmit(caller) && h("button", { onclick: cancel }, "Cancel it");
-    put(
-      place,
-      title,
-      h("section", {}, controls(progress, stop), h("p", {}, "The result will appear here.")),
-    );
-    for (let seconds = 0.1; isPending(work); seconds = Math.min(2 * seconds, 1)) {
-      put(progress, badge(work.status), progressBar(work.progress));
-      await pause(seconds);
-      work = await get(url);
-    }
-    return content(work);
-  });
-  return place;
 }
 
 /**

@@ -3,8 +3,8 @@
 import { get, path } from "../api.js";
 import { allMarkets, enterMarket, lastMarket } from "../markets.js";
 import { empty, field, link, select } from "../parts.js";
-import { maySubmit } from "../roles.js";
-import { timeZone, chooseTimeZone, dayOf } from "../time.js";
+import { isOperator, mayRead, maySubmit } from "../roles.js";
+import { chooseTimeZone, dayOf, timeZone } from "../time.js";
 
 /**
  * The market asked for, or the one last used; and its newest settlement, with the day of that.
@@ -57,3 +57,21 @@ export function nothingYet(caller) {
   const next = [link("Try a period as a draft", "try"), ", or send one with gridtally submit."];
   return empty("Nothing has been settled yet. ", maySubmit(caller) ? next : "Come back later.");
 }
+
+/**
+ * @param {string} market
+ * @param {Caller} caller
+ */
+export const noRegister = (market, caller) =>
+  empty(
+    "This market has no register: each of its periods is submitted whole, with its own grid and tariff. ",
+    mayRead(caller) && [
+      link("See its periods and gaps, day by day", "settlements", { market }),
+      ". ",
+    ],
+    "To deliver meter files and settle from here, ",
+    isOperator(caller)
+      ? link("give it a register", "new-market", { market })
+      : "ask an operator to give it one",
+    ".",
+  );

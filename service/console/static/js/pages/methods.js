@@ -1,6 +1,7 @@
 // What each method would have charged for one period.
 
 import { get, path, post } from "../api.js";
+import { awaited } from "../awaited.js";
 import { amountOf } from "../billing/bill-parts.js";
 import { participantFinder } from "../billing/participant-finder.js";
 import { valueBars } from "../charts.js";
@@ -20,7 +21,7 @@ import {
   submitted,
 } from "../parts.js";
 import { moneyColumn, table, textColumn } from "../table.js";
-import { awaited, framed, participantIn } from "./frame.js";
+import { framed, participantIn } from "./frame.js";
 
 /** @type {Page} */
 export default function methodsPage(query, caller) {

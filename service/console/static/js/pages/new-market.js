@@ -15,7 +15,8 @@ import {
   select,
   submitted,
 } from "../parts.js";
-import { attempts, record } from "../register/effect.js";
+import { attempts } from "../register/attempts.js";
+import { record } from "../register/effect.js";
 import { GRID_FORMATS, TABLES, fileDrop, tableKinds } from "../register/files.js";
 import { rulesForm, rulesIn } from "../register/rules.js";
 import { readTermsFile } from "../register/terms-file.js";

@@ -2,7 +2,8 @@
 
 import { getAll, path } from "../api.js";
 import { aboutCharge, billOf, partsOf } from "../billing/bill-parts.js";
-import { doubtColumns, doubtNotes, ofTotal } from "../billing/doubt.js";
+import { doubtNotes, ofTotal } from "../billing/doubt.js";
+import { chargesOverTime } from "../billing/over-time.js";
 import { participantFinder } from "../billing/participant-finder.js";
 import { whatChanged } from "../billing/period-changes.js";
 import { chargeBars, largest } from "../charts.js";
@@ -12,7 +13,6 @@ import {
   controls,
   csvLink,
   empty,
-  folded,
   go,
   hint,
   later,
@@ -21,7 +21,7 @@ import {
 } from "../parts.js";
 import { maySum } from "../roles.js";
 import { chargeColumns, numberColumn, table, textColumn } from "../table.js";
-import { clock, dayAndMonth, dayOf, daySpan, monthSpan } from "../time.js";
+import { dayOf, daySpan, monthSpan } from "../time.js";
 import { framed, participantIn } from "./frame.js";
 
 const RANGES = [
@@ -87,8 +87,7 @@ function overTime({ id, market, period, statement: { currency } }, query) {
   const [day, byDay] = [dayOf(period.start), range === "month"];
   const days = byDay ? monthSpan(day) : daySpan(day);
   const asked = { participant, market, ...days, group_by: byDay ? "day" : "period" };
-  /** @param {Api["Charged"]} row */
-  const name = (row) => (byDay ? dayAndMonth(row.start) : clock(row.start));
+
   /** @param {Api["Charged"]} row */
   const target = (row) => ({
     participant,
@@ -100,38 +99,13 @@ function overTime({ id, market, period, statement: { currency } }, query) {
     const { items, gaps } = await getAll(path("charges"), asked);
     const rows = items.filter((row) => row.currency === currency);
     if (!rows.length) return empty("It is billed nothing in this time.");
-    /** @type {(row: Api["Charged"], charge: ChargeOrTotal) => Money} */
-    const amount = (row, charge) => row[charge];
-    /** @param {Api["Charged"]} row */
-    const isChosen = (row) => (byDay ? row.day === day : row.settlement === id);
-    /** @param {Api["Charged"]} row */
-    const onPick = (row) => go("participant", target(row));
-    const when = textColumn(byDay ? "Day" : "Period", name, (row) =>
-      link(name(row), "participant", target(row)),
-    );
-    const asTable = table({
-      label: "Charges over time",
-      columns: [when, ...chargeColumns(amount), ...doubtColumns(rows, (row) => row)],
-      rows,
-    });
-    return [
-      chargeBars({
-        about: "Charges over time",
-        rows,
-        name,
-        amount,
-        unit: currency,
-        upright: true,
-        isChosen,
-        onPick,
-      }),
-      hint(
-        "As billed now. Choose a bar to open it.",
-        gaps.length > 0 && " Time that has no settlement is left out.",
-        rows.length < items.length && ` So are charges that are not in ${currency}.`,
-      ),
-      folded("As a table", asTable),
+    const chosen = rows.find((row) => (byDay ? row.day === day : row.settlement === id));
+    const about = [
+      "As billed now. Choose a bar to open it.",
+      gaps.length > 0 && " Time that has no settlement is left out.",
+      rows.length < items.length && ` Charges that are not in ${currency} are left out.`,
     ];
+    return chargesOverTime({ rows, chosen, page: "participant", target, about });
   }
 
   const picker = choiceIn("participant", query)("Show", "range", RANGES, range);

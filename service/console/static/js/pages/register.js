@@ -1,18 +1,19 @@
 // A market's register: its entries over time, each one's content, and the terms that they give.
 
-import { getAll, path } from "../api.js";
+import { keyHolders } from "../access/holders.js";
 import { h } from "../dom.js";
 import { empty, hint, href, link, linkButton, note, section } from "../parts.js";
 import { entrySection, termsSection } from "../register/details.js";
 import { KINDS } from "../register/editors.js";
 import { entriesOf, openingOf } from "../register/read.js";
-import { noRegister, settings } from "../register/settings.js";
+import { settings } from "../register/settings.js";
 import { timeline } from "../register/timeline.js";
 import { contentOf, laneOf, momentText, stretchText, summaryOf } from "../register/words.js";
 import { isOperator, maySubmit } from "../roles.js";
 import { momentColumn, table, textColumn } from "../table.js";
 import { date, dayOf, isDay, startOf } from "../time.js";
 import { inMarket, monthsWithReadings } from "./market-frame.js";
+import { noRegister } from "./markets.js";
 
 /** @typedef {import("../register/timeline.js").Told} Told */
 /** @typedef {import("../register/details.js").View} View */
@@ -22,10 +23,10 @@ export default function registerPage(query, caller) {
   const frame = { title: "Register", query, caller, monthly: false };
   return inMarket({ page: "register", ...frame }, async ({ market, register, month }) => {
     if (!register?.minutes) return noRegister(market, caller);
-    const [entries, months, maker] = await Promise.all([
+    const [entries, months, holderOf] = await Promise.all([
       entriesOf(market),
       monthsWithReadings(market),
-      makers(caller),
+      keyHolders(caller),
     ]);
     if (!entries.length) {
       const next =
@@ -48,7 +49,7 @@ export default function registerPage(query, caller) {
       at,
       query: { ...query, market },
       caller,
-      maker,
+      holderOf,
       address,
     };
     return [
@@ -72,19 +73,6 @@ export default function registerPage(query, caller) {
 function instant(text = "") {
   if (isDay(text)) return startOf(text).toISOString();
   return isDay(text.slice(0, 10)) && Date.parse(text) ? new Date(text).toISOString() : undefined;
-}
-
-/**
- * Only an operator may see the keys' names.
- * @param {Caller} caller
- * @returns {Promise<View["maker"]>}
- */
-async function makers(caller) {
-  /** @type {{ items: Api["Key"][] }} */
-  const { items } =
-    isOperator(caller) && !caller.markets ? await getAll(path("keys")) : { items: [] };
-  const names = new Map(items.map(({ id, name }) => [id, name]));
-  return ({ made_by }) => names.get(made_by) ?? made_by;
 }
 
 /**
@@ -131,7 +119,7 @@ function overTime({ told, query, caller, address }, at) {
 }
 
 /** @param {View} view */
-function entriesTable({ told, maker, address }) {
+function entriesTable({ told, holderOf, address }) {
   /** @type {Column<Told>[]} */
   const columns = [
     textColumn(
@@ -149,7 +137,7 @@ function entriesTable({ told, maker, address }) {
       return lanes.size > 1 ? [...lanes].join(", ") : summaryOf(lines);
     }),
     momentColumn("Made", ({ entry }) => entry.made_at),
-    textColumn("By", ({ entry }) => maker(entry)),
+    textColumn("By", ({ entry }) => holderOf(entry.made_by)),
   ];
   return h(
     "div",

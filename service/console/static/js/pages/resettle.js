@@ -1,7 +1,8 @@
 // Settling a market's days: choose them, preview who pays what and why, confirm, see the result.
 
 import { get, isPending, path } from "../api.js";
-import { noRegister, periodsIn } from "../calendar/periods.js";
+import { awaited } from "../awaited.js";
+import { periodsIn } from "../calendar/periods.js";
 import { confirmed } from "../confirm.js";
 import { h } from "../dom.js";
 import { count } from "../format.js";
@@ -20,8 +21,8 @@ import { effectOf, failureSection, inBrief, statementWarnings } from "../resettl
 import { byParticipant } from "../resettle/participants.js";
 import { mayBill, maySubmit } from "../roles.js";
 import { daysText } from "../time.js";
-import { awaited } from "./frame.js";
 import { inMarket } from "./market-frame.js";
+import { noRegister } from "./markets.js";
 
 /** @import { Effect } from "../resettle/effect.js" */
 

@@ -1,8 +1,10 @@
 // One market's day: its periods, their revisions, and the gaps between them.
 
-import { getAll, isPending, path, pause } from "../api.js";
+import { getAll, isPending, path } from "../api.js";
 import { h, put } from "../dom.js";
+import { follow } from "../follow.js";
 import { count } from "../format.js";
+import { exampleNote } from "../markets.js";
 import {
   badge,
   controls,
@@ -13,7 +15,6 @@ import {
   href,
   link,
   linkButton,
-  note,
   progressBar,
   submitted,
 } from "../parts.js";
@@ -62,7 +63,7 @@ export default async function settlementsPage(query, caller) {
   const picker = dayInput({ id: "day", value: day });
   const onsubmit = submitted(() => go("settlements", { market, day: picker.value }));
 
-  const overview = h("div");
+  const [trouble, overview] = [h("div"), h("div")];
   const list = table({ label: "Periods", columns: COLUMNS, rows: [], pageRows: 100 });
   /** @param {Row[]} rows */
   const draw = (rows) => {
@@ -72,9 +73,10 @@ export default async function settlementsPage(query, caller) {
   const read = () => rowsOf(market, start, end);
   const rows = await read();
   draw(rows);
-  follow(rows, read, draw, overview);
+  follow({ shown: rows, read, draw, seconds: (now) => (now.some(isPending) ? 1 : 5), trouble });
   return [
     title,
+    exampleNote(market),
     h(
       "form",
       { onsubmit },
@@ -87,7 +89,7 @@ export default async function settlementsPage(query, caller) {
         turn("Day after →", "later", 1),
       ),
     ),
-    h("section", { class: "periods" }, overview, list),
+    h("section", { class: "periods" }, trouble, overview, list),
   ];
 }
 
@@ -103,28 +105,6 @@ async function rowsOf(market, start, end) {
     ...settlements.items.map((s) => ({ ...s, day, start: s.period.start, end: endOf(s.period) })),
     ...gaps.items.map((gap) => ({ ...gap, day, status: "gap" })),
   ].sort((a, b) => Date.parse(a.start) - Date.parse(b.start));
-}
-
-/**
- * @param {Row[]} rows
- * @param {() => Promise<Row[]>} read
- * @param {(rows: Row[]) => void} draw
- * @param {HTMLElement} overview
- */
-async function follow(rows, read, draw, overview) {
-  for (let lost = false; ;) {
-    try {
-      await pause(rows.some(isPending) ? 1 : 5);
-      const newer = await read();
-      if (lost || JSON.stringify(newer) !== JSON.stringify(rows)) draw(newer);
-      [rows, lost] = [newer, false];
-    } catch (error) {
-      if (error.name === "AbortError") return;
-      if (error.status === 401) return location.reload();
-      if (!lost) overview.prepend(note("warning", "This may be out of date.", error.message));
-      lost = true;
-    }
-  }
 }
 
 /** @param {Row} row */

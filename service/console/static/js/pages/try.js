@@ -2,7 +2,18 @@
 
 import { get, getFile, path, post } from "../api.js";
 import { h, put } from "../dom.js";
-import { controls, faultsOf, field, go, hint, note, section, select, submitted } from "../parts.js";
+import {
+  controls,
+  dropZone,
+  faultsOf,
+  field,
+  go,
+  hint,
+  note,
+  section,
+  select,
+  submitted,
+} from "../parts.js";
 import { GRID_FORMATS } from "../register/files.js";
 import { tariffForm } from "../tariff/form.js";
 import { objectIn } from "../tariff/json.js";
@@ -14,6 +25,7 @@ const TARIFF = {
   cost: { basis: "impedance", price: "10" },
 };
 const HOUR_MS = 3_600_000;
+const OWN_FILE = "My own file";
 
 // Kept while the console is open, so that a second what-if starts from the first.
 /** @type {HTMLFormElement} */
@@ -33,9 +45,14 @@ export default async function tryPage() {
 /** @param {[{ items: { id: string, name: string }[] }, Awaited<ReturnType<typeof tariffForm>>]} loaded */
 function newForm([examples, tariff]) {
   const [outcome, button] = [h("div"), h("button", { class: "primary" }, "Settle a draft")];
-  const file = h("input", { type: "file", onchange: onGridChosen });
-  const choices = [...examples.items.map(({ id, name }) => [id, name]), ["", "My own file"]];
-  const example = select({ onchange: onGridChosen }, choices);
+  const own = h("option", { value: "" }, OWN_FILE);
+  const example = select(
+    { onchange: () => choose() },
+    examples.items.map(({ id, name }) => [id, name]),
+  );
+  example.append(own);
+  /** @type {File | undefined} */
+  let file;
   const keep = h("input", {
     type: "checkbox",
     onchange: () => (prices.hidden = prices.disabled = keep.checked),
@@ -43,31 +60,33 @@ function newForm([examples, tariff]) {
   const keeping = h("label", { class: "check", hidden: true }, keep, "Use the file's own tariff");
   const prices = h("fieldset", { class: "plain" }, tariff.element);
 
-  /** @param {Event} event */
-  async function onGridChosen({ target }) {
-    if (target === example) file.value = "";
-    else if (file.files.length) example.value = "";
-    const hasTariff = Boolean(file.files[0] && (await objectIn(file.files[0]))?.["tariff"]);
+  /** @param {File} [dropped] With none, the example counts. */
+  async function choose(dropped) {
+    file = dropped;
+    put(own, file?.name ?? OWN_FILE);
+    if (file) own.selected = true;
+    const hasTariff = Boolean(file && (await objectIn(file))?.["tariff"]);
+    if (file !== dropped) return;
     prices.hidden = prices.disabled = keep.checked = hasTariff;
     keeping.hidden = !hasTariff;
   }
 
-  /** @param {DragEvent} event */
-  function ondrop(event) {
-    event.preventDefault();
-    file.files = event.dataTransfer.files;
-    file.dispatchEvent(new Event("change"));
+  /** @param {File[]} files */
+  function onFiles([dropped, other]) {
+    put(outcome, other && note("error", "These are several files.", "Drop in only one."));
+    if (other) outcome.scrollIntoView({ block: "nearest" });
+    else if (dropped) choose(dropped);
   }
 
   async function settle() {
-    if (!example.value && !file.files.length) {
+    if (!example.value && !file) {
       return put(outcome, note("error", "There is no grid.", "Choose an example or a file."));
     }
     button.disabled = true;
     tariff.showFaults();
     put(outcome, h("p", { role: "status" }, "Reading the grid…"));
     try {
-      const grid = file.files[0] ?? (await getFile(`/console/examples/${example.value}.m`));
+      const grid = file ?? (await getFile(`/console/examples/${example.value}.m`));
       const chosen = keep.checked ? {} : { tariff: tariff.value() };
       const { id } = await post(path("settlements"), {
         ...(await periodIn(grid)),
@@ -84,17 +103,12 @@ function newForm([examples, tariff]) {
     }
   }
 
-  /** @param {DragEvent} event */
-  const ondragover = (event) => event.preventDefault();
   return h(
     "form",
-    { onsubmit: submitted(settle), ondrop, ondragover },
+    { onsubmit: submitted(settle) },
     section(
       "Grid",
-      controls(
-        field("Example", example),
-        h("div", { class: "drop" }, field("Or drop in a file", file)),
-      ),
+      controls(field("Example", example), dropZone("Or drop in a file", onFiles)),
       hint(
         `${GRID_FORMATS}. A grid is settled on its own powers, and a whole submission on its readings.`,
       ),

@@ -1,9 +1,10 @@
 // What one zone owes another: over a month, or in one period with its transit and loop flows.
 
-import { lastBilled, periodPicker } from "../analysis/period-picker.js";
+import { periodPicker } from "../analysis/period-picker.js";
 import { zoneFlows } from "../analysis/zone-flows.js";
 import { zoneMoney } from "../analysis/zone-matrix.js";
 import { get, getAll, path } from "../api.js";
+import { lastBilled } from "../billed.js";
 import { amountOf } from "../billing/bill-parts.js";
 import { h, put } from "../dom.js";
 import { CHARGES, CHARGE_NAMES } from "../format.js";

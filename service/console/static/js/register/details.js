@@ -22,7 +22,7 @@ import { gridText, laneOf, linesOf, momentText, stretchText } from "./words.js";
  * @property {string} at The time that the page is about.
  * @property {Query} query
  * @property {Caller} caller
- * @property {(entry: Api["Entry"]) => string} maker
+ * @property {(key: string) => string} holderOf
  * @property {(entry: Api["Entry"]) => string} address
  */
 
@@ -42,7 +42,7 @@ const valueCell = ({ keys, text }, caller) =>
  */
 export function entrySection(
   { entry, lines },
-  { register: { id: market }, months, caller, maker },
+  { register: { id: market }, months, caller, holderOf },
 ) {
   /** @param {Told["lines"][number]} line */
   function takeBack({ keys: [member, id], text, from, to }) {
@@ -70,7 +70,7 @@ export function entrySection(
     h(
       "p",
       { class: "subtitle" },
-      `It holds ${stretchText(entry)}. Made on ${moment(entry.made_at)} by ${maker(entry)}. `,
+      `It holds ${stretchText(entry)}. Made on ${moment(entry.made_at)} by ${holderOf(entry.made_by)}. `,
       h("code", {}, entry.id),
     ),
     table({

@@ -2,9 +2,9 @@
 
 import { path, post } from "../api.js";
 import { confirmed } from "../confirm.js";
-import { h, put } from "../dom.js";
+import { h } from "../dom.js";
 import { count, number } from "../format.js";
-import { faultsOf, hint, note, warnings } from "../parts.js";
+import { hint, note, warnings } from "../parts.js";
 import { table, textColumn } from "../table.js";
 import { keysOf } from "../tariff/json.js";
 import { timeZone } from "../time.js";
@@ -69,37 +69,6 @@ export async function record({ market, request, draft, entries = [], question, o
   const act = () => post(url, form(preview.digest));
   const made = await confirmed({ ...question, effect, act });
   return made && (recorded = made);
-}
-
-/**
- * A form's last part: its button, and the place where a refusal is explained.
- * @param {string} text
- * @param {() => Promise<unknown>} attempt
- * @param {(faults: Api["Fault"][]) => void} showFaults
- */
-export function attempts(text, attempt, showFaults) {
-  const [outcome, button] = [h("div"), h("button", { class: "primary" }, text)];
-  async function submit() {
-    if (button.ariaDisabled) return;
-    button.ariaDisabled = "true";
-    showFaults([]);
-    put(outcome, h("p", { role: "status" }, "Working out its effect…"));
-    try {
-      await attempt();
-      put(outcome);
-    } catch (error) {
-      if (error.name === "AbortError") return;
-      showFaults(error.errors ?? []);
-      put(outcome, note("error", "Nothing was recorded.", faultsOf(error)));
-      // The form is longer than the window, and Enter sends it from anywhere.
-      /** @type {HTMLElement} */
-      const atFault = button.form.querySelector("[aria-invalid=true]");
-      atFault?.focus();
-      (atFault ?? outcome).scrollIntoView({ block: "center" });
-    }
-    button.ariaDisabled = null;
-  }
-  return { element: [outcome, button], submit };
 }
 
 /** @param {Api["EntryPreview"]} preview */

@@ -4,24 +4,9 @@ import { path, send } from "../api.js";
 import { confirmed } from "../confirm.js";
 import { h, put } from "../dom.js";
 import { count } from "../format.js";
-import { empty, faultsOf, link, note } from "../parts.js";
+import { faultsOf, note } from "../parts.js";
 import { isOperator } from "../roles.js";
 import { settingsText } from "./words.js";
-
-/**
- * @param {string} market
- * @param {Caller} caller
- */
-export function noRegister(market, caller) {
-  const next = isOperator(caller)
-    ? link("Give it one", "new-market", { market })
-    : "An operator can give it one";
-  return empty(
-    "This market has no register: each period brings its own grid and tariff. ",
-    next,
-    ".",
-  );
-}
 
 /**
  * @param {Api["Market"]} register
