@@ -44,6 +44,10 @@ export function number(value, decimals = 2) {
   return value == null ? NONE : money(value.toFixed(decimals).replace(/^-(?=[0.]+$)/, ""));
 }
 
+/** @type {typeof number} */
+export const signedNumber = (value, decimals = 2) =>
+  (Number(value?.toFixed(decimals)) > 0 ? "+" : "") + number(value, decimals);
+
 /** @param {number} mw */
 export const megawatts = (mw) => number(mw, Math.abs(mw) < 1 ? 3 : Math.abs(mw) < 100 ? 1 : 0);
 

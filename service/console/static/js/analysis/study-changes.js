@@ -2,7 +2,7 @@
 
 import { valueBars } from "../charts.js";
 import { h } from "../dom.js";
-import { money, number, signedMoney, sum } from "../format.js";
+import { money, number, signedMoney, signedNumber, sum } from "../format.js";
 import { card, choiceIn, controls, empty, go, hint, link, section } from "../parts.js";
 import { moneyColumn, numberColumn, table, textColumn } from "../table.js";
 
@@ -32,7 +32,7 @@ const measuresIn = (currency) => ({
   percent: {
     unit: "%",
     value: (row) => row.change_percent,
-    write: (row) => signedMoney(row.change_percent?.toFixed(2)),
+    write: (row) => signedNumber(row.change_percent),
   },
   rate: {
     unit: `${currency}/MWh`,

@@ -3,7 +3,16 @@
 import { getAll, path } from "../api.js";
 import { largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGES, CHARGE_NAMES, count, money, number, signedMoney, sum } from "../format.js";
+import {
+  CHARGES,
+  CHARGE_NAMES,
+  count,
+  money,
+  number,
+  signedMoney,
+  signedNumber,
+  sum,
+} from "../format.js";
 import { hint, later, link, note } from "../parts.js";
 import { table, textColumn } from "../table.js";
 import { clock, span } from "../time.js";
@@ -93,7 +102,7 @@ function drivers(before, after, name) {
     label: "Quantities and prices",
     columns: [
       textColumn("Figure", ([label]) => label),
-      column("Change", percent, (value) => `${value >= 0.05 ? "+" : ""}${number(value, 1)}%`),
+      column("Change", percent, (value) => `${signedNumber(value, 1)}%`),
       ...[before, after].map((row) => column(name(row), ([, figure]) => figure(row), number)),
     ],
     rows: all.filter(([, figure]) => figure(before) || figure(after)),

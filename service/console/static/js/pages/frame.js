@@ -113,11 +113,13 @@ function noStatement({ status, error, draft, revises }, caller) {
 }
 
 /**
- * The participant asked for, or else the one that pays most.
+ * The participant asked for, if it has a bill in this period, or else the one that pays most.
  * @param {Api["Statement"]} statement
  * @param {string} [asked]
  */
-export function participantIn(statement, asked) {
-  if (asked) return statement.participants.find(({ id }) => id === asked);
-  return statement.participants.reduce((a, b) => (Number(b.total) > Number(a.total) ? b : a));
+export function participantIn({ participants }, asked) {
+  return (
+    participants.find(({ id }) => id === asked) ??
+    participants.reduce((a, b) => (Number(b.total) > Number(a.total) ? b : a))
+  );
 }

@@ -127,7 +127,7 @@ function compared({ id, status, error, result }, { statement }, query) {
   const priced = charges.find(
     ([name]) => name === "total" || Number(statement.totals[name].charge),
   );
-  const { charge = priced[0] } = query;
+  const [charge] = charges.find(([name]) => name === query.charge) ?? priced;
   const { id: participant } = participantIn(statement, query.participant);
   const methods = columnsOf(serving(charge), charge, statement);
   const own = result.participants.find((row) => row.id === participant);

@@ -7,6 +7,7 @@ import { chargesOverTime } from "../billing/over-time.js";
 import { participantFinder } from "../billing/participant-finder.js";
 import { whatChanged } from "../billing/period-changes.js";
 import { chargeBars, largest } from "../charts.js";
+import { allMarkets, enterMarket } from "../markets.js";
 import {
   chargeCards,
   choiceIn,
@@ -65,6 +66,7 @@ export default async function participantPage(query, caller) {
  * @param {Query} query
  */
 async function openDearestPeriod({ participant, market, day, month }) {
+  enterMarket(market, await allMarkets()); // the sum was of a day or a month on its clock
   const days = month ? monthSpan(month) : daySpan(day);
   /** @type {Api["ChargesPage"]} */
   const { items } = await getAll(path("charges"), {
