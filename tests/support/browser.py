@@ -1,5 +1,6 @@
 """Headless Chromium; finding things on a page of the console, and reaching them by keyboard."""
 
+import csv
 import json
 import shutil
 from contextlib import contextmanager
@@ -11,6 +12,11 @@ from tests.support.servers import unavailable
 QUIET = ("background-networking", "component-update", "sync", "quic")
 MARKUP = '<img src=x onerror=alert(1)>/"&{a|b}'
 MOST_TABS = 120
+DROP = """(zone, [name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
 
 
 @contextmanager
@@ -49,7 +55,37 @@ def file(name, content):
 
 
 def cells(page, table):
-    return [row.locator("td").all_inner_texts() for row in rows_of(page, table).all()]
+    rows = rows_of(page, table)
+    rows.first.wait_for()
+    return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(c => c.textContent))")
+
+
+def figures(page, table):
+    """By the first cell of each row, its other cells as plain decimal text."""
+    plain = str.maketrans({"−": "-", ",": None, "+": None})
+    return {name: [cell.translate(plain) for cell in rest] for name, *rest in cells(page, table)}
+
+
+def drop(page, name, text):
+    page.locator(".drop").evaluate(DROP, [name, text])
+
+
+def find(page, label, typed):
+    """Picks a finder's first match, by keyboard."""
+    tab_to(page.get_by_role("combobox", name=label, exact=True), None)
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(typed)
+    page.keyboard.press("Enter")
+
+
+def saved(control):
+    with control.page.expect_download() as download:
+        tab_to(control)
+    return download.value.path()
+
+
+def saved_rows(control):
+    return list(csv.DictReader(saved(control).read_text("utf-8-sig").splitlines()))
 
 
 def tab_to(control, key="Enter"):

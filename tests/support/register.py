@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from urllib.parse import quote
 
 from urllib3 import encode_multipart_formdata
 
@@ -36,6 +37,20 @@ def owed(*submissions):
         for row in gridtally.settle(submission)["participants"]:
             totals[row["id"]] += Decimal(row["total"])
     return dict(totals)
+
+
+def open_market(service, name, terms=None, **settings):
+    """On a running service, from the start of 2026. Gives the market's path."""
+    path = f"/v1/markets/{quote(name, safe='')}"
+    entry = {
+        "from": "2026-01-01",
+        "reason": "It opens",
+        "set": {part: example()[part] for part in ("network", "tariff")} | (terms or {}),
+        "new_market": {"timezone": "UTC", "minutes": 60} | settings,
+    }
+    status, answer = service.call(f"{path}/entries", entry)
+    assert status == 201, answer
+    return path
 
 
 def codes(notices):

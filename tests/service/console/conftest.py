@@ -13,6 +13,11 @@ from tests.support.servers import serving, unavailable
 
 LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 375, "height": 700}
 AXE = ROOT / ".ci/console/node_modules/axe-core/axe.min.js"
+# A chart hears of a new window on one frame, and follows it on the next.
+SETTLED_WIDTH = """async () => {
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    return document.documentElement.scrollWidth;
+}"""
 FIND_BARRIERS = """async () => {
     const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
     const { violations } = await axe.run({ runOnly, resultTypes: ["violations"], preload: false });
@@ -65,9 +70,9 @@ def sign_in(page, service):
     def with_key(role="operator", participant=None, at=""):
         wanted = {"name": "a test", "role": role, "participant": participant}
         made = service.call("/v1/keys", wanted)[1]
+        headers = {"Authorization": f"Bearer {made['key']}"}
+        assert page.request.post("/console/session", headers=headers).ok
         page.goto(f"/{at}")
-        page.get_by_label("Key").fill(made["key"])
-        page.keyboard.press("Enter")
         expect(page.get_by_role("button", name="Sign out")).to_be_visible()
         return made
 
@@ -83,10 +88,10 @@ def look(page):
             page.set_viewport_size(size)
             expect(page.get_by_text("Loading…")).to_have_count(0)
             expect(page.get_by_role("alert")).to_have_count(errors)
-            page.wait_for_timeout(150)  # charts follow the window on a later frame
+            width = page.evaluate(SETTLED_WIDTH)
             if folder := os.environ.get("GRIDTALLY_TEST_SCREENSHOTS"):
                 page.screenshot(path=Path(folder, f"{name}-{device}.png"), full_page=True)
-            assert page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+            assert width <= size["width"]
         if page.evaluate("typeof axe") == "undefined":
             page.evaluate(AXE.read_text())
         assert page.evaluate(FIND_BARRIERS) == []

@@ -1,6 +1,5 @@
 """Zones, studies and loss factors in the console, on the three-zone grid."""
 
-import csv
 import json
 from collections import Counter
 from decimal import Decimal
@@ -8,7 +7,7 @@ from decimal import Decimal
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, link, rows_of, tab_to
+from tests.support.browser import MARKUP, button, figures, find, link, rows_of, saved_rows, tab_to
 from tests.support.grids import ROOT
 from tests.support.results import by_id
 
@@ -32,22 +31,6 @@ def settled(service):
     return settle_days(service, "zoned")
 
 
-def figures(page, table):
-    """By the first cell of each row, its other cells as plain decimal text."""
-    expect(rows_of(page, table).first).to_be_visible()
-    rows = rows_of(page, table).evaluate_all(
-        "rows => rows.map(r => [...r.cells].map(c => c.textContent))"
-    )
-    plain = str.maketrans({"−": "-", ",": None, "+": None})
-    return {name: [cell.translate(plain) for cell in cells] for name, *cells in rows}
-
-
-def saved_rows(page, control):
-    with page.expect_download() as saved:
-        tab_to(control)
-    return list(csv.DictReader(saved.value.path().read_text().splitlines()))
-
-
 def billed(service, market):
     rows = service.get(f"/v1/charges?market={market}&{MARCH}")["items"]
     return {row["participant"]: Decimal(row["total"]) for row in rows}
@@ -69,7 +52,7 @@ def test_zones_for_a_month_and_for_one_period(page, sign_in, look, service, sett
     assert matrix["south"][:2] == [paid["south", zone]["total"] for zone in (MARKUP, "middle")]
     expect(page.get_by_text("This month has 4 gaps.")).to_be_visible()
     look("zones-month")
-    nets = saved_rows(page, link(page, "Download CSV").first)
+    nets = saved_rows(link(page, "Download CSV").first)
     assert [row["net"] for row in nets] == [row["net"] for row in month["nets"]]
 
     tab_to(page.get_by_label("Charge"), "ArrowDown")
@@ -82,6 +65,7 @@ def test_zones_for_a_month_and_for_one_period(page, sign_in, look, service, sett
 
     page.goto("/#/zones?market=zoned")
     expect(rows_of(page, "Nets")).to_have_count(3)
+    page.get_by_label("Day").fill("0002-03-02")  # as while its year is being typed
     page.get_by_label("Day").fill("2026-03-02")
     expect(page.locator(f"option[value={settled[0]}]")).to_be_attached()
     tab_to(button(page, "Open the period"))
@@ -137,7 +121,7 @@ def test_a_study_shows_what_settling_under_its_tariff_would_bill(
     days = figures(page, "Days")
     assert [Decimal(row[2]) for row in days.values()] == [after[MARKUP] / 3] * 3
     look("study")
-    rows = saved_rows(page, link(page, "Download CSV").first)
+    rows = saved_rows(link(page, "Download CSV").first)
     assert Counter(row["tariff"] for row in rows) == {MARKUP: 6, "2027": 6}
 
     link(page, "Change the tariffs and study again").click()
@@ -174,13 +158,11 @@ def test_a_factor_set_is_made_read_and_then_studied(page, sign_in, look, service
         **{"summer": [6, 7, 8], "autumn": [9, 10, 11]},
     }
     assert factors[MARKUP][:5] == ["0.00000"] * 3 + ["1.00000", "0.00000"]  # at the reference
-    hydro = by_id(saved_rows(page, link(page, "Download CSV")))["hydro"]
+    hydro = by_id(saved_rows(link(page, "Download CSV")))["hydro"]
     names = ("factor", "min", "max", "mlf", "tlf")
     assert factors["hydro"][:5] == [f"{float(hydro[name]):.5f}" for name in names]
     expect(page.get_by_text(f"{result['backtest']['loss']['mwh']:.3f} MWh")).to_be_visible()
-    tab_to(page.get_by_role("combobox", name="Find on the map"), None)
-    page.keyboard.type("hydro")
-    page.keyboard.press("Enter")
+    find(page, "Find on the map", "hydro")
     expect(page.get_by_text(f"unit hydro has {100 * float(hydro['factor']):.2f}%")).to_be_visible()
     look("factor-set")
 

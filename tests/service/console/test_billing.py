@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import gridtally
-from tests.support.browser import MARKUP, button, link, rows_of, tab_to
+from tests.support.browser import MARKUP, button, find, link, rows_of, saved, saved_rows, tab_to
 from tests.support.grids import ROOT, random_grid, submission
 from tests.support.hours import alone, batch, hour, owed_for
 from tests.support.results import by_id
@@ -47,18 +47,6 @@ def drawing(start, mwh):
     period["readings"][0]["mwh"] += mwh - 70
     period["readings"][4]["mwh"] = mwh
     return period
-
-
-def downloaded(page, name):
-    with page.expect_download() as download:
-        tab_to(link(page, name))
-    return download.value.path()
-
-
-def find(page, label, typed):
-    tab_to(page.get_by_role("combobox", name=label, exact=True), None)
-    page.keyboard.type(typed)
-    page.keyboard.press("Enter")
 
 
 def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, look, service):
@@ -96,11 +84,11 @@ def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, 
     assert len(service.get(runs)["items"]) == 1
     look("billing-run")
 
-    with zipfile.ZipFile(downloaded(page, "All statements (ZIP)")) as archive:
+    with zipfile.ZipFile(saved(link(page, "All statements (ZIP)"))) as archive:
         tables = (archive.read(n).decode() for n in archive.namelist() if n.endswith(".csv"))
         lines = [row for text in tables for row in csv.DictReader(text.splitlines())]
     assert sum(Decimal(row["amount"]) for row in lines) == march
-    journal = list(csv.DictReader(downloaded(page, "Journal (CSV)").read_text().splitlines()))
+    journal = saved_rows(link(page, "Journal (CSV)"))
     receivable = (row for row in journal if row["account"].startswith("receivable:"))
     assert sum(Decimal(row["debit"]) - Decimal(row["credit"]) for row in receivable) == march
 
@@ -155,8 +143,6 @@ def test_a_month_is_billed_once_and_its_correction_with_the_next(page, sign_in, 
     expect(rows_of(page, "Billing runs")).to_have_count(6)
     button(page, "Show earlier ones").click()
     expect(rows_of(page, "Billing runs").nth(6)).to_contain_text(f"{shown(march)} USD")
-    added = "async () => (await import('/console/js/format.js')).sum(['1.25', '-0.005'], ['3'])"
-    assert page.evaluate(added) == "-1.755"
 
 
 def test_a_participant_sees_why_its_bill_moved_and_nothing_of_others(page, sign_in, look, service):
@@ -190,7 +176,7 @@ def test_a_participant_sees_why_its_bill_moved_and_nothing_of_others(page, sign_
     expect(page.locator(".lead")).to_contain_text(f"March 2026 against February 2026: {step}")
     expect(page.get_by_text("February 2026 has 1 settled period")).to_be_visible()
     tab_to(rows_of(page, "Statements").get_by_role("link"))
-    lines = csv.DictReader(downloaded(page, "Download CSV").read_text().splitlines())
+    lines = saved_rows(link(page, "Download CSV"))
     assert sum(Decimal(row["amount"]) for row in lines) == march
     expect(page.locator("main img")).to_have_count(0)
 

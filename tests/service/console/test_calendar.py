@@ -1,30 +1,25 @@
 """The calendar, and settling from it. Expected money comes from the library, with no register."""
 
-import csv
 import re
 from decimal import Decimal
-from urllib.parse import quote, urlencode
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, link, rows_of, tab_to
-from tests.support.grids import example, matpower_path
-from tests.support.register import EVER, MWH, at, direct, owed, rows
+from tests.support.browser import MARKUP, button, figures, link, rows_of, saved_rows, tab_to
+from tests.support.grids import matpower_path
+from tests.support.register import EVER, MWH, at, direct, open_market, owed, rows
 
 CORRECTED, UNSOLVABLE = MWH | {"G1": 110.4, "L5": 72}, MWH | {"G1": 9108.4, "L5": 9000}
-SIX_BUS = {name: example()[name] for name in ("network", "tariff")}
 
 
 class Market:
-    def __init__(self, service, name, timezone="UTC", minutes=60, terms=SIX_BUS):
+    def __init__(self, service, name, timezone="UTC", minutes=60, terms=None):
         self.service, self.name = service, name
-        clock = {"timezone": timezone, "minutes": minutes}
-        opening = {"from": "2026-01-01", "reason": "It opens", "set": terms}
-        self.post("entries", opening | {"new_market": clock})
+        self.path = open_market(service, name, terms, timezone=timezone, minutes=minutes)
 
     def post(self, route, body):
-        path = f"/v1/markets/{quote(self.name, safe='')}/{route}"
-        status, answer = self.service.call(path, body, Prefer="wait=60")
+        status, answer = self.service.call(f"{self.path}/{route}", body, Prefer="wait=60")
         assert status < 300, answer
         return answer
 
@@ -42,9 +37,7 @@ class Market:
 
 def first_figures(page, table):
     """By participant, the amount in the column after its name."""
-    expect(rows_of(page, table).first).to_be_visible()
-    cells = (row.locator("td").all_inner_texts() for row in rows_of(page, table).all())
-    return {name: Decimal(text.replace("−", "-").replace(",", "")) for name, text, *_ in cells}
+    return {name: Decimal(row[0]) for name, row in figures(page, table).items()}
 
 
 def expect_counts(page, *counts):
@@ -112,9 +105,7 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     expect(buyer).to_have_text(re.compile(f"^{re.escape(MARKUP)}.*An entry changed its input"))
     failures = ["04:00–05:00.*converge", "From 2 Mar 2026, 05:00.*60 MW under contract"]
     expect(rows_of(page, "Failed periods")).to_have_text([*map(re.compile, failures)])
-    with page.expect_download() as saved:
-        link(page, "Download CSV").first.click()
-    lines = csv.DictReader(saved.value.path().read_text("utf-8-sig").splitlines())
+    lines = saved_rows(link(page, "Download CSV").first)
     assert {line["participant"]: Decimal(line["change"]) for line in lines} == changes
     page.get_by_text("Period by period").click()
     expect(rows_of(page, "Revised periods")).to_have_count(2)

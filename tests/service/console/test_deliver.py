@@ -2,34 +2,20 @@
 
 import csv
 import io
-from urllib.parse import quote, urlencode
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, cells, file, link, rows_of, tab_to
-from tests.support.grids import example
-from tests.support.register import MWH, at, rows
+from tests.support.browser import MARKUP, button, cells, drop, file, link, rows_of, tab_to
+from tests.support.register import MWH, at, open_market, rows
 
-DROP = """(zone, [name, text]) => {
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([text], name));
-    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
 PLOTTED = "() => Object.values(Chart.instances).flatMap((c) => c.data.datasets.map((d) => d.data))"
 
 
 def new_market(service, name, **settings):
     """On Berlin's clock. L4 has a meter whose name looks like markup, and that counts twice."""
-    path = f"/v1/markets/{quote(name, safe='')}"
-    terms = {part: example()[part] for part in ("network", "tariff")}
-    entry = {
-        "from": "2026-01-01",
-        "reason": "It opens",
-        "set": terms | {"meters": [{"meter": MARKUP, "unit": "L4", "factor": 2}]},
-        "new_market": {"timezone": "Europe/Berlin", "minutes": 60} | settings,
-    }
-    assert service.call(f"{path}/entries", entry)[0] == 201
-    return path
+    meters = [{"meter": MARKUP, "unit": "L4", "factor": 2}]
+    return open_market(service, name, {"meters": meters}, timezone="Europe/Berlin", **settings)
 
 
 def hour(number, mwh):
@@ -139,12 +125,9 @@ def test_a_meter_agent_delivers_and_sees_only_what_it_sent(page, sign_in, look, 
     sign_in("meter_agent", at="#/?market=agents")
     expect(page.get_by_text("This key has made none yet.")).to_be_visible()
 
-    def drop(name, text):
-        page.locator(".drop").evaluate(DROP, [name, text])
-
-    drop("loads.csv", "start,L5 (MWh),L6 (MWh)\n2026-03-02 00:00,70,lots\n")
+    drop(page, "loads.csv", "start,L5 (MWh),L6 (MWh)\n2026-03-02 00:00,70,lots\n")
     expect(page.get_by_role("alert")).to_contain_text("Line 2")
-    drop("loads.csv", "start,L5,L6\n2026-03-02 00:00,70,70\n")
+    drop(page, "loads.csv", "start,L5,L6\n2026-03-02 00:00,70,70\n")
     tab_to(button(page, "MWh: the energy of each period"))
     expect(page.get_by_text("on the market's clock, Europe/Berlin")).to_be_visible()
     page.get_by_text("How to read the files", exact=True).click()
@@ -162,10 +145,10 @@ def test_a_meter_agent_delivers_and_sees_only_what_it_sent(page, sign_in, look, 
     expect(page.get_by_text("are being settled")).to_be_visible()
 
     # An answer does not carry over to a file that it was not given for.
-    drop("more.csv", "start,L5\n2026-03-02 02:00,70\n")
+    drop(page, "more.csv", "start,L5\n2026-03-02 02:00,70\n")
     tab_to(button(page, "MWh: the energy of each period"))
     expect(heading(page, "What it would do")).to_be_visible()
-    drop("other.csv", "start,L6\n2026-03-02 02:00,70000\n")
+    drop(page, "other.csv", "start,L6\n2026-03-02 02:00,70000\n")
     expect(page.get_by_text("The answer holds for every file")).to_be_visible()
     for name in ("more.csv", "other.csv"):
         button(page, f"Remove {name}").click()

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, link, rows_of, tab_to
+from tests.support.browser import MARKUP, button, find, link, rows_of, tab_to
 from tests.support.grids import example
 from tests.support.results import by_id
 from tests.support.servers import eventually
@@ -74,13 +74,6 @@ def colour_by(page, label):
     expect(page.get_by_role("list", name="Legend")).to_contain_text(label)
 
 
-def find(page, text):
-    tab_to(page.get_by_role("combobox", name="Find on the map"), None)
-    page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.insert_text(text)
-    page.keyboard.press("Enter")
-
-
 def address(page):
     return dict(parse_qsl(page.evaluate("location.hash").partition("?")[2]))
 
@@ -129,7 +122,7 @@ def test_the_keyboard_finds_lights_up_steps_and_pans(page, sign_in, look, servic
     expect(details).to_contain_text("Out of service2-3")
     expect(button(page, "Next period")).to_be_disabled()
     for text, title in (("G3", "Bus 3"), ("2-6", "Branch 2-6"), ("4", "Bus 4"), (MARKUP, MARKUP)):
-        find(page, text)
+        find(page, "Find on the map", text)
         expect(details.get_by_role("heading", level=2)).to_have_text(title)
 
     # The participant stays chosen, back over midnight and then along the day.
@@ -180,12 +173,13 @@ def test_a_participant_is_sent_only_its_own_part_of_the_map(page, sign_in, look,
     own = [row["branch"] for row in traced["items"]]
     expect(rows_of(page, "Branches").locator("td:first-child")).to_have_text(own)
     assert 0 < len(own) < 11
-    find(page, "steelworks")
+    find(page, "Find on the map", "steelworks")
     expect(page.get_by_text("Nothing matches.", exact=True)).to_be_visible()
-    find(page, own[0])
+    find(page, "Find on the map", own[0])
     expect(details).to_contain_text("Drawn by city")
     look("map-own")
-    sent = "".join(page.request.get(url).text() for url in set(asked))
+    # The list of markets is left out: other tests charge the city in markets named like markup.
+    sent = "".join(page.request.get(url).text() for url in set(asked) if "/markets?" not in url)
     assert "L4" in sent
     assert not re.search("steelworks|hydro|onerror|west|L5|G1", sent)
 

@@ -1,13 +1,13 @@
 """The main paths through the console. Expected figures come from the API's own JSON."""
 
-import csv
 import re
 from decimal import Decimal
 
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, link, rows_of, tab_to
+from tests.support.browser import MARKUP, button, drop, link, rows_of, saved_rows, tab_to
 from tests.support.grids import ROOT, example, matpower_path, submission
+from tests.support.register import direct, open_market
 from tests.support.results import by_id
 
 
@@ -15,17 +15,17 @@ def total_of(settlement, participant):
     return Decimal(by_id(settlement["statement"]["participants"])[participant]["total"])
 
 
-def at_hour(hour, **more):
-    return example() | {"period": {"start": f"2026-03-02T{hour:02}:00:00Z", "minutes": 60}} | more
-
-
-def test_a_wrong_key_is_refused_and_signing_out_ends_the_session(page, sign_in, look):
-    page.goto("/")
+def test_a_wrong_key_is_refused_and_signing_out_ends_the_session(page, look, service):
+    page.goto("/#/charges?market=none")
     page.get_by_label("Key").fill("not a kéy ✓")
     page.keyboard.press("Enter")
     expect(page.get_by_role("alert")).to_contain_text("not known")
     look("sign-in", errors=1)
-    sign_in("participant", "nobody")
+    wanted = {"name": "a test", "role": "participant", "participant": "nobody"}
+    page.get_by_label("Key").fill(service.call("/v1/keys", wanted)[1]["key"])
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name="Charges for a month")).to_be_visible()
+    link(page, "My bill").click()
     expect(page.get_by_text("Nothing has been settled yet")).to_be_visible()
     assert page.evaluate("[document.cookie, localStorage.length, sessionStorage.length]") == [
         "",
@@ -66,17 +66,15 @@ def test_the_keyboard_sorts_a_statement_and_saves_its_csv(page, sign_in, day):
     tab_to(button(page, "TRM").first)
     by_trm = sorted(rows, key=lambda row: -float(row["trm"]["charge"]))
     expect(names).to_have_text([row["id"] for row in by_trm])
-    with page.expect_download() as saved:
-        tab_to(link(page, "Download CSV").first)
-    lines = csv.DictReader(saved.value.path().read_text().splitlines())
+    lines = saved_rows(link(page, "Download CSV").first)
     assert [(r["id"], r["total"]) for r in lines] == [(r["id"], r["total"]) for r in rows]
 
 
 def test_a_day_shows_gaps_revisions_failures_and_live_progress(page, sign_in, look, service):
-    first = service.settle(at_hour(1, market="mixed"))
-    corrected = at_hour(1, market="mixed", revises=first["id"], run="R1")
+    first = service.settle(direct(1, market="mixed"))
+    corrected = direct(1, market="mixed", revises=first["id"], run="R1")
     corrected["readings"][4]["mwh"] = 75
-    second, heavy = service.settle(corrected), at_hour(2, market="mixed")
+    second, heavy = service.settle(corrected), direct(2, market="mixed")
     heavy["readings"][3]["mwh"] = 70_000
     service.call("/v1/settlements", heavy, Prefer="wait=60")
     sign_in(at="#/settlements?market=mixed&day=2026-03-02")
@@ -96,6 +94,14 @@ def test_a_day_shows_gaps_revisions_failures_and_live_progress(page, sign_in, lo
     page.goto(f"/#/participant?settlement={second['id']}&participant=steelworks")
     before, after = (total_of(each, "steelworks") for each in (first, second))
     expect(page.get_by_text(f"From {before} to {after} USD")).to_be_visible()
+    failed = service.call(
+        "/v1/settlements", heavy | {"period": first["period"], "revises": second["id"]}
+    )
+    page.goto(f"/#/statement?settlement={failed[1]['id']}")
+    link(page, "the revision before it").click()
+    expect(page.locator(".cards")).to_contain_text(
+        f"{Decimal(second['statement']['totals']['total']):,}"
+    )
     page.goto("/#/statement?settlement=stl_0")
     expect(page.get_by_role("alert")).to_contain_text("stl_0")
     look("error", errors=1)
@@ -116,6 +122,10 @@ def test_methods_stand_side_by_side(page, sign_in, look, day):
     expect(page.get_by_role("columnheader")).to_have_text(headers)
     own = rows_of(page, "Charges by method").filter(has_text="steelworks")
     expect(own).to_contain_text(str(total_of(day[14], "steelworks")))
+    # The map keeps a participant while it steps, also to a period in which that has no bill.
+    page.goto(page.url.replace("steelworks", "gone"))
+    dearest = max(day[14]["statement"]["participants"], key=lambda row: Decimal(row["total"]))
+    expect(page.get_by_role("heading", name=f"What {dearest['id']} would pay")).to_be_visible()
 
 
 def test_a_month_adds_up_and_leads_to_a_participants_dearest_period(page, sign_in, look, day):
@@ -165,7 +175,7 @@ def test_a_file_with_thousands_of_participants_stays_usable(page, sign_in, look)
 
 def test_names_that_are_markup_stay_text(page, sign_in, look, service):
     renamed = {"market": MARKUP, "owners": {"L5": MARKUP}, "run": MARKUP}
-    documents = [at_hour(hour, **renamed) for hour in (1, 2)]
+    documents = [direct(hour, **renamed) for hour in (1, 2)]
     for document in documents:
         document["network"]["branches"][2]["id"] = MARKUP
         document["network"]["buses"][4]["name"] = MARKUP
@@ -227,24 +237,31 @@ def test_days_follow_the_chosen_time_zone_across_a_change_of_the_clocks(
     )
     look("autumn")
 
+    # One that the browser no longer knows is dropped.
+    page.evaluate("localStorage.setItem('timeZone', 'Europe/Atlantis')")
+    page.reload()
+    expect(periods).to_have_text(["00:00–01:00", "01:00–02:00", "02:00–24:00"])
+
+    # A day's bar leads to that day on the market's clock, where the browser's is still on 2 March.
+    open_market(service, "east", timezone="Asia/Tokyo")
+    service.settle(direct(16, market="east"))
+    page.goto("/#/participant?market=east&participant=city&day=2026-03-03")
+    expect(page.locator(".subtitle")).to_contain_text("3 Mar 2026, 01:00–02:00 (Asia/Tokyo)")
+
 
 def test_a_dropped_submission_keeps_its_tariff_and_stands_beside_the_methods(page, sign_in, look):
     sign_in(at="#/try")
 
-    def drop(name):
-        text = (ROOT / "examples" / name).read_text()
-        files = page.evaluate_handle(
-            "t => { const d = new DataTransfer(); d.items.add(new File([t], 'a')); return d }",
-            text,
-        )
-        page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
+    def settle(name):
+        drop(page, name, (ROOT / "examples" / name).read_text())
+        expect(page.get_by_label("Example").locator("option:checked")).to_have_text(name)
         expect(page.get_by_label("Use the file's own tariff")).to_be_checked()
         page.get_by_role("button", name="Settle a draft").click()
 
-    drop("day.json")
+    settle("day.json")
     expect(page.get_by_role("alert")).to_contain_text("This is a batch")
     look("try-file", errors=1)
-    drop("six-bus.json")
+    settle("six-bus.json")
     expect(page.locator(".cards")).to_contain_text("1,077.75USD")
     expect(page.locator(".cards")).to_contain_text("with −0.046 MW unaccounted")
     link(page, "Methods").click()
@@ -253,18 +270,3 @@ def test_a_dropped_submission_keeps_its_tariff_and_stands_beside_the_methods(pag
     expect(page.get_by_role("columnheader")).to_have_text(
         ["Participant", "Spread", "as settled", "zbus"]
     )
-
-
-def test_a_chosen_time_zone_that_the_browser_has_forgotten_is_dropped(page, sign_in, day):
-    page.add_init_script("localStorage.setItem('timeZone', 'Europe/Atlantis')")
-    sign_in(at="#/settlements?market=north")
-    expect(page.get_by_text("24 periods billed, 0 gaps")).to_be_visible()
-
-
-def test_a_failed_revision_leads_to_the_one_that_stands(page, sign_in, service):
-    first = service.settle(at_hour(1, market="revised"))
-    heavy = at_hour(1, market="revised", revises=first["id"])
-    heavy["readings"][3]["mwh"] = 70_000
-    sign_in(at=f"#/statement?settlement={service.call('/v1/settlements', heavy)[1]['id']}")
-    link(page, "the revision before it").click()
-    expect(page.locator(".cards")).to_contain_text("1,079.71")
