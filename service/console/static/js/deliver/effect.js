@@ -46,7 +46,7 @@ export function effectOf(preview) {
     consequences(preview),
     register && [
       h("h3", {}, "Its periods would then be"),
-      h("ul", { class: "states", "aria-label": "Its periods" }, states(register)),
+      h("ul", { class: "outlook", "aria-label": "Its periods" }, states(register)),
       register.waiting_for.map((group) => groupNote("plain", group)),
     ],
     h("h3", {}, "Screening"),

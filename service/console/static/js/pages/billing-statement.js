@@ -118,7 +118,7 @@ function adjusted({ adjustments: rows, participant }) {
     moneyColumn("Billed before", (row) => row.before),
     moneyColumn("Due now", (row) => row.after),
     ...currencyColumn(rows),
-    textColumn("Why", why, (row) => h("span", { class: "causes" }, why(row))),
+    textColumn("Why", why, (row) => h("span", { class: "why" }, why(row))),
   ];
   return section(
     "Adjustments by period",
