@@ -70,7 +70,8 @@ def sign_in(page, service):
     def with_key(role="operator", participant=None, at=""):
         wanted = {"name": "a test", "role": role, "participant": participant}
         made = service.call("/v1/keys", wanted)[1]
-        headers = {"Authorization": f"Bearer {made['key']}"}
+        # Playwright would use this connection again later, just as the service closes it.
+        headers = {"Authorization": f"Bearer {made['key']}", "Connection": "close"}
         assert page.request.post("/console/session", headers=headers).ok
         page.goto(f"/{at}")
         expect(page.get_by_role("button", name="Sign out")).to_be_visible()
