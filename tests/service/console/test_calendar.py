@@ -11,6 +11,7 @@ from tests.support.grids import matpower_path
 from tests.support.register import EVER, MWH, at, direct, open_market, owed, rows
 
 CORRECTED, UNSOLVABLE = MWH | {"G1": 110.4, "L5": 72}, MWH | {"G1": 9108.4, "L5": 9000}
+UNBALANCED = CORRECTED | {"G1": 160}
 
 
 class Market:
@@ -86,7 +87,7 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     button(page, "Settle…").click()
 
     # What comes between a preview and its confirmation is not billed unseen.
-    market.deliver({at(3): CORRECTED})
+    market.deliver({at(3): UNBALANCED})
     button(page, "Settle 5 periods").click()
     expect(dialog.get_by_role("alert")).to_contain_text("out of date, so nothing is settled")
     look("settle-refused", errors=1)
@@ -98,7 +99,7 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     revised = [direct(0, CORRECTED), direct(1, **sale)]
     changes = {name: total - before.get(name, 0) for name, total in owed(*revised).items()}
     assert first_figures(page, "Changes in USD") == changes
-    assert first_figures(page, "Charges in USD") == owed(direct(3, CORRECTED))
+    assert first_figures(page, "Charges in USD") == owed(direct(3, UNBALANCED))
     listed = list(first_figures(page, "Changes in USD").values())
     assert listed == sorted(listed, key=abs, reverse=True) != sorted(listed, reverse=True)
     buyer = rows_of(page, "Changes in USD").first
@@ -109,13 +110,18 @@ def test_a_month_is_settled_and_resettled_as_it_was_previewed(page, sign_in, loo
     assert {line["participant"]: Decimal(line["change"]) for line in lines} == changes
     page.get_by_text("Period by period").click()
     expect(rows_of(page, "Revised periods")).to_have_count(2)
+    warned = page.get_by_role("note").filter(has_text="kinds of warning")
+    expect(warned.get_by_role("link")).to_have_count(0)
+    tab_to(warned.get_by_text("Read the warnings"))
+    batch = service.get("/v1/batches/" + re.search(r"preview=(\w+)", page.url)[1])
+    expect(warned.get_by_role("listitem")).to_contain_text([w["detail"] for w in batch["warnings"]])
     look("settle-preview")
     button(page, "Settle…").click()
     expect(dialog).to_contain_text(f"pays {-changes['gas']:,} USD less")
     button(page, "Settle 5 periods").click()
     expect(page.get_by_role("heading", name="Partly settled")).to_be_visible()
     assert first_figures(page, "Changes in USD") == changes
-    assert market.charged() == owed(*revised, direct(3, CORRECTED))
+    assert market.charged() == owed(*revised, direct(3, UNBALANCED))
     link(page, "See the calendar").click()
     expect_counts(page, "3 settled", "739 waiting", "2 failed")
     expect(reasons).to_contain_text("converge")

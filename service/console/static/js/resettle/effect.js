@@ -3,7 +3,7 @@
 import { getAll, path } from "../api.js";
 import { h } from "../dom.js";
 import { count, money, signedMoney, sum } from "../format.js";
-import { link, note, section } from "../parts.js";
+import { folded, link, note, section } from "../parts.js";
 import { table, textColumn } from "../table.js";
 import { moment, periodText } from "../time.js";
 
@@ -84,17 +84,29 @@ function moved(rows, currency) {
 const charged = (rows, currency) =>
   `${count(rows.length, "participant pays", "participants pay")} ${money(total(rows, "after"))} ${currency} in all.`;
 
-/** @param {Effect} effect */
-export const statementWarnings = ({ batch }) =>
-  batch.warnings.map(({ periods, detail, settlement }) =>
-    note(
-      "warning",
-      `A warning in ${count(periods, "period")}.`,
+/**
+ * In one note, and folded if there are several, so that they do not bury the figures.
+ * @param {Effect} effect
+ */
+export function statementWarnings({ batch: { warnings } }) {
+  if (!warnings.length) return null;
+  const items = warnings.map(({ periods, detail, settlement }) =>
+    h(
+      "li",
+      {},
+      h("strong", {}, `In ${count(periods, "period")}. `),
       periods > 1 && "The first: ",
       `${detail} `,
       link("Open that statement", "statement", { settlement }),
     ),
   );
+  const list = h("ul", {}, items);
+  return note(
+    "warning",
+    `The statements have ${count(warnings.length, "kind of warning", "kinds of warning")}.`,
+    warnings.length > 1 ? folded("Read the warnings", list) : list,
+  );
+}
 
 /** @type {Column<Api["BatchPeriod"]>} */
 export const PERIOD_COLUMN = textColumn(
