@@ -86,7 +86,7 @@ def test_zones_for_a_month_and_for_one_period(page, sign_in, look, service, sett
 def test_a_study_shows_what_settling_under_its_tariff_would_bill(
     page, sign_in, look, service, settled
 ):
-    loss = {"method": "pro_rata", "price_per_mwh": "80"}
+    loss = {"method": "pro_rata", "price_per_mwh": "48"}
     settle_days(service, "zoned-dearer", tariff=GRID["tariff"] | {"loss": loss})
     before, after = billed(service, "zoned"), billed(service, "zoned-dearer")
     sign_in("submitter", at="#/studies?market=zoned")
@@ -106,7 +106,7 @@ def test_a_study_shows_what_settling_under_its_tariff_would_bill(
     page.keyboard.press("Enter")
     expect(price).to_have_attribute("aria-invalid", "true")
     look("study-new", errors=1)
-    price.fill("80")
+    price.fill("48")
     page.keyboard.press("Enter")
 
     expect(page.get_by_role("heading", name=f"Winners and losers under {MARKUP}")).to_be_visible()
@@ -114,6 +114,8 @@ def test_a_study_shows_what_settling_under_its_tariff_would_bill(
     assert {name: [Decimal(row[at]) for at in (0, 3, 4)] for name, row in changes.items()} == {
         name: [after[name] - before[name], before[name], after[name]] for name in before
     }
+    listed = [Decimal(row[0]) for row in changes.values()]
+    assert listed == sorted(listed, key=abs, reverse=True) != sorted(listed, reverse=True)
     assert figures(page, "Tariffs")["2027"][:2] == [str(sum(before.values())), "0.00"]
     tab_to(rows_of(page, "Changes").get_by_role("link", name=MARKUP))
     expect(page.get_by_role("heading", name=f"{MARKUP}, by day")).to_be_in_viewport()
@@ -125,7 +127,7 @@ def test_a_study_shows_what_settling_under_its_tariff_would_bill(
     assert Counter(row["tariff"] for row in rows) == {MARKUP: 6, "2027": 6}
 
     link(page, "Change the tariffs and study again").click()
-    expect(price).to_have_value("80")
+    expect(price).to_have_value("48")
     second.get_by_role("button", name="Remove this tariff").click()
     page.get_by_label("Periods to sample").fill("2")
     page.keyboard.press("Enter")

@@ -53,6 +53,8 @@ def test_doubts_are_answered_and_the_effect_is_shown_before_it_is_sent(
     page.get_by_label("Drop in meter files").set_input_files(file("<i>march.csv", text))
 
     expect(heading(page, "What unit are the values in?")).to_be_focused()
+    expect(page.get_by_text("A header in <i>march.csv does not say.")).to_be_visible()
+    expect(page.get_by_text("set 'quantity'")).to_be_hidden()
     look("deliver-question")
     tab_to(button(page, "MWh: the energy of each period"))
     expect(page.get_by_role("heading", name="does not know")).to_be_focused()

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKUP, button, drop, link, rows_of, saved_rows, tab_to
+from tests.support.browser import MARKUP, button, drop, figures, link, rows_of, saved_rows, tab_to
 from tests.support.grids import ROOT, example, matpower_path, submission
 from tests.support.register import direct, open_market
 from tests.support.results import by_id
@@ -47,11 +47,18 @@ def test_why_a_charge_doubled_is_two_clicks_away(page, sign_in, look, day):
     before, after = (total_of(day[hour], "steelworks") for hour in (13, 14))
     assert after > 2 * before
     expect(page.get_by_text(f"From {before} to {after} EUR: +{after - before}")).to_be_visible()
-    expect(rows_of(page, "Inputs that differ").first).to_contain_text("3-5")
-    expect(rows_of(page, "Inputs that differ").nth(1)).to_have_text(re.compile("L5.*own.*4470"))
+    expect(rows_of(page, "Inputs that differ").first).to_have_text(
+        re.compile("^Branch 3-5.*out of service$")
+    )
+    expect(rows_of(page, "Inputs that differ").nth(1)).to_have_text(
+        "Reading of L5, MWh (its own)4470"
+    )
     expect(page.get_by_role("img", name="The change by branch")).to_be_visible()
     expect(rows_of(page, "Charges by branch").filter(has_text="Unaccounted power")).to_be_visible()
     look("participant")
+    page.locator(".columns").get_by_text("As a table").click()
+    moved = [float(row[0]) for row in figures(page, "Change by branch").values()]
+    assert moved == sorted(moved, key=abs, reverse=True) != sorted(moved, reverse=True)
     chart = page.get_by_role("img", name="Charges over time")
     chart.click(position={"x": chart.bounding_box()["width"] - 25, "y": 150})
     expect(page.get_by_text("23:00–24:00 (UTC)")).to_be_visible()

@@ -3,6 +3,9 @@
 /** @type {Record<string, string>} */
 export const CHARGES = { loss: "Loss", usage: "Usage", trm: "TRM", cost: "Cost" };
 export const CHARGE_NAMES = /** @type {Charge[]} */ (Object.keys(CHARGES));
+/** @type {Record<string, string>} By the field of a reading. */
+export const READING_UNITS = { mwh: "MWh", p_mw: "MW", mvarh: "Mvarh", q_mvar: "Mvar", v_pu: "pu" };
+
 export const NONE = "–";
 
 /** @param {Money} amount */

@@ -4,7 +4,7 @@ import { valueBars } from "../charts.js";
 import { h } from "../dom.js";
 import { money, number, signedMoney, signedNumber, sum } from "../format.js";
 import { card, choiceIn, controls, empty, go, hint, link, section } from "../parts.js";
-import { moneyColumn, numberColumn, table, textColumn } from "../table.js";
+import { largestFirst, moneyColumn, numberColumn, table, textColumn } from "../table.js";
 
 const EACH_WAY = 8;
 
@@ -110,8 +110,7 @@ export function winnersAndLosers({ study: { result }, tariff, query }) {
     table({
       label: "Changes",
       columns,
-      rows: tariff.participants,
-      sortBy: "Change",
+      rows: largestFirst(tariff.participants, (row) => row.change),
     }),
   );
 }

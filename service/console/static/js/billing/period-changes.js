@@ -4,9 +4,10 @@ import { get, getAll, path } from "../api.js";
 import { billedBetween } from "../billed.js";
 import { chargeBars, largest } from "../charts.js";
 import { h } from "../dom.js";
-import { CHARGE_NAMES, NONE, money, number, signedMoney, sum } from "../format.js";
+import { CHARGE_NAMES, NONE, READING_UNITS, money, number, signedMoney, sum } from "../format.js";
 import { choiceIn, controls, empty, folded, hint, later, link } from "../parts.js";
-import { chargeColumns, table, textColumn } from "../table.js";
+import { nameOf, valueText } from "../register/words.js";
+import { chargeColumns, largestFirst, table, textColumn } from "../table.js";
 import { keysOf, plainText } from "../tariff/json.js";
 import { periodText } from "../time.js";
 import { amountOf, billOf, changeByCharge, partsOf } from "./bill-parts.js";
@@ -119,7 +120,9 @@ function byBranch(before, after, currency) {
   if (!rows.length) return empty("No branch's charge moved.");
   /** @param {BillPart} row */
   const name = (row) => row.name;
-  const [top, ofAll] = largest(rows, (row) => amount(row, "total"));
+  /** @param {BillPart} row */
+  const total = (row) => amount(row, "total");
+  const [top, ofAll] = largest(rows, total);
   const columns = [textColumn("Branch", name), ...chargeColumns(amount, signedMoney)];
   return [
     ofAll && hint(ofAll),
@@ -130,8 +133,19 @@ function byBranch(before, after, currency) {
       amount,
       unit: `Change, ${currency}`,
     }),
-    folded("As a table", table({ label: "Change by branch", columns, rows, sortBy: "Total" })),
+    folded(
+      "As a table",
+      table({ label: "Change by branch", columns, rows: largestFirst(rows, total) }),
+    ),
   ];
+}
+
+/** @param {string[]} names That lead to a value in a submission. */
+function inputName(names) {
+  const [member, id, field] = names;
+  if (member === "network" && id) return `Grid: ${names.slice(1).join(", ")}`;
+  if (member !== "readings" || !id) return nameOf(names);
+  return `Reading of ${id}` + (field ? `, ${READING_UNITS[field] ?? field}` : "");
 }
 
 /**
@@ -146,17 +160,20 @@ function byInput(changes, bill) {
     .map((change) => {
       const names = keysOf(change.pointer);
       const rank = names[0] !== "readings" ? 0 : units.has(names[1]) ? 1 : 2;
-      return { ...change, rank, name: names.join(" › ") + (rank === 1 ? " (its own)" : "") };
+      return { ...change, names, rank, name: inputName(names) + (rank === 1 ? " (its own)" : "") };
     })
     .sort((a, b) => a.rank - b.rank);
   if (!rows.length) return empty("None.");
-  /** @param {unknown} value */
-  const written = (value) => (value == null ? NONE : plainText(value));
+  /** @type {(names: string[], value: unknown) => string} */
+  function written(names, value) {
+    if (value == null) return NONE;
+    return names[2] === "in_service" ? valueText(names, value) : plainText(value);
+  }
   /** @type {Column<(typeof rows)[number]>[]} */
   const columns = [
     textColumn("Input", (row) => row.name),
-    textColumn("Before", (row) => written(row.before)),
-    textColumn("Now", (row) => written(row.after)),
+    textColumn("Before", (row) => written(row.names, row.before)),
+    textColumn("Now", (row) => written(row.names, row.after)),
   ];
   return table({ label: "Inputs that differ", columns, rows, pageRows: 8 });
 }

@@ -1,7 +1,7 @@
 // A refusal of meter files: a question where an answer would settle it, and else what to mend.
 
 import { h } from "../dom.js";
-import { controls, field, hint, note, submitted } from "../parts.js";
+import { controls, field, folded, hint, note, submitted } from "../parts.js";
 
 /**
  * @param {Error & { status?: number, errors?: Api["Fault"][] }} error
@@ -27,11 +27,25 @@ const faultItem = ({ pointer, detail }) =>
   h("li", {}, !["", "/readings"].includes(pointer) && [h("code", {}, pointer), " "], detail);
 
 /**
+ * Nearly every newcomer is asked for the unit, and the service's cure for that is a program's.
+ * @param {Api["Fault"]} fault
+ * @param {Upload} upload
+ */
+function whyAsked({ detail, doubt, file }, upload) {
+  if (doubt.option !== "quantity" || upload.isTold("quantity")) return hint(detail);
+  return [
+    hint(`A header in ${file ?? "the file"} does not say. Choose the unit below.`),
+    folded("Which header", hint(detail)),
+  ];
+}
+
+/**
  * No answer is chosen beforehand: each of them makes another bill.
  * @param {Api["Fault"]} fault
  * @param {Upload} upload
  */
-function question({ detail, doubt }, upload) {
+function question(fault, upload) {
+  const { doubt } = fault;
   const { option, answers } = doubt;
   /** @param {Api["Answer"]} answer */
   const choose = (answer) => upload.answer(answer, doubt.question);
@@ -42,7 +56,7 @@ function question({ detail, doubt }, upload) {
     "section",
     { class: "question" },
     h("h2", { id: "doubt", tabindex: -1 }, doubt.question),
-    hint(detail),
+    whyAsked(fault, upload),
     h("div", { class: "choices", role: "group", "aria-labelledby": "doubt" }, buttons),
     doubt.takes_others &&
       h(

@@ -1,7 +1,7 @@
 // How meter files were understood: their layout and times, their meters, and what they change most.
 
 import { h } from "../dom.js";
-import { count, number } from "../format.js";
+import { READING_UNITS, count, number } from "../format.js";
 import { facts, hint, section } from "../parts.js";
 import { momentColumn, numberColumn, table, textColumn } from "../table.js";
 
@@ -25,7 +25,6 @@ const FACTS = {
   unread_sheets: "Sheets left out",
   note: "Note",
 };
-const UNITS = { mwh: "MWh", p_mw: "MW", mvarh: "Mvarh", q_mvar: "Mvar", v_pu: "pu" };
 
 /** @param {Pick<Api["SentMeter"], "meter" | "direction">} sent */
 export const nameOf = ({ meter, direction }) => (direction ? `${meter} (${direction})` : meter);
@@ -83,7 +82,8 @@ export function largestChanges({ register, changed }) {
   /** @type {(label: string, side: "before" | "after") => Column<Api["ChangedValue"]>} */
   const valueColumn = (label, side) => ({
     ...numberColumn(label, (row) => row[side]),
-    cell: (row) => (row[side] == null ? null : `${number(row[side], 3)} ${UNITS[row.field]}`),
+    cell: (row) =>
+      row[side] == null ? null : `${number(row[side], 3)} ${READING_UNITS[row.field]}`,
   });
   /** @type {Column<Api["ChangedValue"]>[]} */
   const columns = [
