@@ -39,6 +39,7 @@ def test_a_market_is_set_up_from_dropped_files_at_the_second_try(page, sign_in, 
     button(page, "Check the market").click()
     expect(page.get_by_role("dialog")).to_contain_text("6 buses, 11 branches, 6 units")
     expect(page.get_by_role("dialog")).to_contain_text("Not used: july.csv")
+    expect(page.get_by_role("dialog")).to_contain_text("no owner for 5 of 6 units")
     look("new-market-effect")
     tab_to(button(page, "Set up the market"))
     expect(page.get_by_role("heading", level=1)).to_have_text(re.compile("^Deliver"))
@@ -49,6 +50,13 @@ def test_a_market_is_set_up_from_dropped_files_at_the_second_try(page, sign_in, 
     assert entry["from"] == "2020-06-30T18:30:00Z"
     assert entry["set"].pop("network")
     assert entry["set"] == terms | {"meters": [{"meter": "M1", "unit": "G1", "factor": 1}]}
+
+    gaps = page.get_by_role("note").filter(has_text="The sums lack").get_by_role("listitem")
+    page.goto(f"/#/billing?{urlencode({'market': name, 'month': '2020-06'})}")
+    expect(gaps).to_contain_text(["1 Jul 2020, 00:00 is before the market opens"])
+    page.get_by_label("Last day").fill("2020-07-01")
+    button(page, "Preview these days").click()
+    expect(gaps).to_have_text(["1 Jun 2020, 00:00 to 2 Jul 2020, 00:00"])
 
     link(page, "Register").click()
     tab_to(link(page, "Open it earlier"))

@@ -4,7 +4,7 @@ import { getAll, path, post, send } from "../api.js";
 import { confirmed } from "../confirm.js";
 import { h } from "../dom.js";
 import { count, number, signedMoney } from "../format.js";
-import { gapsNote } from "../gaps.js";
+import { gapsNote, openingTime } from "../gaps.js";
 import { controls, empty, go, hint, link, note } from "../parts.js";
 import { maySubmit } from "../roles.js";
 import { owedTables, runWarning, spanName, sumCards, totalsText } from "./run-parts.js";
@@ -29,8 +29,9 @@ export async function runPreview(asked, caller, onOutdated) {
   const preview = await post(path("billing-runs", "preview"), asked);
   /** @type {Api["BillingRunSummaryPage"]} */
   const { items: runs } = await getAll(path("billing-runs"), { market: asked.market });
+  const opens = preview.gaps.length ? await openingTime(asked.market) : undefined;
   const cautions = () => [
-    gapsNote(preview.gaps, "span"),
+    gapsNote(preview.gaps, "span", opens),
     preview.warnings.map((warning) => warningNote(warning, asked, caller)),
     skippedNote(preview, runs),
     leftOutNote(preview),

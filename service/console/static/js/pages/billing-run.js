@@ -5,7 +5,7 @@ import { participantFinder } from "../billing/participant-finder.js";
 import { owedTables, runWarning, spanName, sumCards, totalsText } from "../billing/run-parts.js";
 import { h } from "../dom.js";
 import { signedMoney } from "../format.js";
-import { gapsNote } from "../gaps.js";
+import { gapsNote, openingTime } from "../gaps.js";
 import { allMarkets, enterMarket, exampleNote } from "../markets.js";
 import { controls, csvLink, empty, facts, fileLink, go, hint, link, section } from "../parts.js";
 import { moment, monthOf, timeZone, useTimeZone } from "../time.js";
@@ -16,6 +16,7 @@ export default async function billingRunPage(query) {
   const [run, markets] = await Promise.all([getAll(path("billing-runs", query.run)), allMarkets()]);
   const { market } = run;
   useTimeZone(enterMarket(market, markets)?.timezone ?? timeZone);
+  const opens = run.gaps.length ? await openingTime(market) : undefined;
   const back = link(`Market ${market}`, "billing", { market, month: monthOf(run.from) });
   return [
     h("h1", {}, `Billing run for ${spanName(run)}`),
@@ -23,7 +24,7 @@ export default async function billingRunPage(query) {
     exampleNote(market),
     sumCards(run.items),
     run.items.length ? [files(run), whoOwes(run)] : empty("Nothing was due, so this run is empty."),
-    asMade(run),
+    asMade(run, opens),
   ];
 }
 
@@ -60,12 +61,12 @@ function whoOwes(run) {
   );
 }
 
-/** @param {Api["BillingRun"]} run */
-function asMade(run) {
+/** @type {(run: Api["BillingRun"], opens?: string) => HTMLElement} */
+function asMade(run, opens) {
   const left = run.earlier_adjustments ?? {};
   return section(
     "When it was made",
-    gapsNote(run.gaps, "run"),
+    gapsNote(run.gaps, "run", opens),
     run.warnings.map((warning) => runWarning(warning)),
     facts([
       [

@@ -52,6 +52,7 @@ export async function record({ market, request, draft, entries = [], question, o
         : `It holds ${stretchText(preview)} (${timeZone}).`,
     ),
     (!isFirst || preview.made_stale > 0) && consequences(preview),
+    isFirst && ownersNote(preview),
     preview.warnings.map((warning) =>
       warning.code === "overrides_later_entries"
         ? overriding(
@@ -69,6 +70,26 @@ export async function record({ market, request, draft, entries = [], question, o
   const act = () => post(url, form(preview.digest));
   const made = await confirmed({ ...question, effect, act });
   return made && (recorded = made);
+}
+
+/**
+ * A preview has no list of the grid's units, so it cannot tell whom the grid file names.
+ * @param {Api["EntryPreview"]} preview
+ */
+function ownersNote({ network, set }) {
+  if (!network) return null;
+  const { units } = network.counts;
+  const unowned = units - Object.values(set["owners"] ?? {}).filter((name) => name != null).length;
+  return (
+    unowned > 0 &&
+    note(
+      "plain",
+      `You have named no owner for ${number(unowned, 0)} of ${count(units, "unit")}.`,
+      "Such a unit is billed as a participant of its own, under its id, unless the grid file names ",
+      "its participant. To name owners, go back and drop in owners.csv, with the columns “unit” ",
+      "and “participant”, or record them later under Register.",
+    )
+  );
 }
 
 /** @param {Api["EntryPreview"]} preview */
