@@ -3,7 +3,7 @@ info:
     participant's loss, usage, TRM and cost charges. Money is a decimal string, and a positive charge
     is paid by the participant.
   title: Gridtally
-  version: 0.1.0
+  version: 0.2.0
 security:
 - key: []
 paths:
@@ -438,7 +438,7 @@ paths:
                     total: '147.37'
                   warnings: []
                   audit:
-                    engine_version: 0.1.0
+                    engine_version: 0.2.0
                     input_sha256: 43b23fc6be4b13fa0da95a8cf5c58cc7123dd22197728193473e31f0b066fea4
                     methods:
                       tracing:

@@ -83,7 +83,7 @@ settlement:
       total: '147.37'
     warnings: []
     audit:
-      engine_version: 0.1.0
+      engine_version: 0.2.0
       input_sha256: 43b23fc6be4b13fa0da95a8cf5c58cc7123dd22197728193473e31f0b066fea4
       methods:
         tracing: {version: 1, plugin: null}
