@@ -57,8 +57,8 @@ def test_an_upgrade_that_is_stopped_goes_on_and_gives_the_same_answers(
     monkeypatch.setattr(old_statements, "_STEP_SECONDS", 1000)
     move, moved, left = old_statements._move, [], []
 
-    def stop_within_the_second_step(connection, record, network):
-        move(connection, record, network)
+    def stop_within_the_second_step(connection, record):
+        move(connection, record)
         moved.append(record.number)
         if len(moved) == 4:
             raise KeyboardInterrupt
