@@ -12,10 +12,13 @@ from contextlib import suppress
 from typing import Any
 
 from gunicorn.glogging import Logger
+from gunicorn.http.errors import LimitRequestHeaders, LimitRequestLine
+from gunicorn.util import write_nonblock
 from gunicorn.workers.gthread import ThreadWorker
 
 from gridtally.limits import limits
 from gridtally.logs import JsonFormatter
+from service.http.problems import problem
 
 
 class WebWorker(ThreadWorker):  # type: ignore[misc]
@@ -40,6 +43,25 @@ class WebWorker(ThreadWorker):  # type: ignore[misc]
     def handle_request(self, req: Any, conn: Any) -> Any:
         self._headers_due.pop(conn, None)
         return super().handle_request(req, conn)
+
+    def handle_error(self, req: Any, client: Any, addr: Any, exc: BaseException) -> None:
+        """A request that is too long never reaches Flask, and gunicorn would answer in HTML."""
+        if isinstance(exc, LimitRequestLine):
+            detail = f"The address is longer than {self.cfg.limit_request_line} bytes. Shorten it."
+            answer = problem(414, "address_too_long", detail)
+        elif isinstance(exc, LimitRequestHeaders):
+            detail = (
+                f"Send at most {self.cfg.limit_request_fields} headers, each of at most "
+                f"{self.cfg.limit_request_field_size} bytes."
+            )
+            answer = problem(431, "headers_too_large", detail)
+        else:
+            super().handle_error(req, client, addr, exc)
+            return
+        self.log.warning("A request was refused: %s", exc)
+        head = f"HTTP/1.1 {answer.status}\r\nConnection: close\r\n{answer.headers}"
+        with suppress(OSError):
+            write_nonblock(client, head.encode() + answer.data)
 
     def finish_request(self, conn: Any, fs: Future[Any]) -> None:
         if conn.sock.fileno() < 0:

@@ -77,6 +77,14 @@ def test_one_keys_haste_does_not_slow_another(quick_api, limit):
     assert quick_api.get("/v1/methods").status_code == 200
 
 
+def test_a_long_address_or_header_is_refused_in_json(service):
+    status, answer = service.call("/v1/settlements?market=" + "a" * 5000)
+    assert (status, answer["code"]) == (414, "address_too_long")
+    assert service.headers["Content-Type"] == "application/problem+json"
+    status, answer = service.call("/v1/methods", Prefer="a" * 9000)
+    assert (status, answer["code"]) == (431, "headers_too_large")
+
+
 def test_hostile_sizes_are_refused_on_default_limits_under_a_cap_on_memory_and_time(service):
     if not hasattr(resource, "prlimit"):
         pytest.skip("Only Linux can limit another process.")
