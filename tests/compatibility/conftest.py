@@ -50,6 +50,10 @@ def copy_rows(source, target):
             alembic_config(writing), reading.scalar(select(old.tables["alembic_version"]))
         )
         new.reflect(writing)
+        # Those of 0.1.0's statements, which `migrate` drops once it has emptied them.
+        for table in [table for table in new.sorted_tables[::-1] if table.name not in old.tables]:
+            table.drop(writing)
+            new.remove(table)
         # Revisions refer to each other, so the keys cannot be checked row by row.
         writing.exec_driver_sql("SET LOCAL session_replication_role = replica")
         for table in (table for table in new.sorted_tables if table.name != "alembic_version"):

@@ -43,4 +43,4 @@ def test_schemathesis_finds_nothing(service, tmp_path):
         text=True,
         timeout=900,
     )
-    assert ended.returncode == 0, ended.stdout[-6000:]
+    assert ended.returncode == 0, ended.stdout
