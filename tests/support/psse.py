@@ -84,8 +84,8 @@ def raw_of(case):
         if gs or bs:
             sections["shunt"].append(f"{i:6.0f},'1 ',1,{gs:10.3f},{bs:10.3f}")
     for i, pg, qg, qt, qb, vs, base, on, pt, pb, *_ in case["gen"].tolist():
-        if qt == qb:  # with no range, a machine holds its voltage in MATPOWER, but not in PSS/E
-            qt += 1
+        # With no reactive range, a machine holds its voltage in MATPOWER, but not in PSS/E.
+        qt = qb + 1 if qt == qb else qt
         sections["generator"].append(
             f"{i:6.0f},{numbered(i)},{pg:10.3f},{qg:10.3f},{qt:10.3f},{qb:10.3f},{vs:.6f},     0,"
             f"{base:10.3f}, 0.00000E+0, 1.00000E+0, 0.00000E+0, 0.00000E+0,1.00000,{on:.0f},"
